@@ -1,0 +1,57 @@
+package mailbox
+
+import (
+	"fmt"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// network returns the address, or for IPv6 the prefix, whose limits a request counts against.
+func (h *handler) network(r *http.Request) string {
+	addr := parseAddr(r.RemoteAddr)
+	// Each proxy appends the address that it heard from, so the list is trustworthy from its end
+	// back to the first address that is not one of our proxies.
+	hops := strings.Split(strings.Join(r.Header.Values("X-Forwarded-For"), ","), ",")
+	for _, hop := range slices.Backward(hops) {
+		trusted := slices.ContainsFunc(h.TrustedProxies, func(p netip.Prefix) bool { return p.Contains(addr) })
+		next := parseAddr(strings.TrimSpace(hop))
+		if !trusted || !next.IsValid() {
+			break
+		}
+		addr = next
+	}
+	if addr.Is6() {
+		return netip.PrefixFrom(addr, h.Limits.IPv6Prefix).Masked().String()
+	}
+	return addr.String()
+}
+
+// parseAddr reads an IP address with or without a port. Failure gives the zero address.
+func parseAddr(s string) netip.Addr {
+	addr, err := netip.ParseAddr(s)
+	if err != nil {
+		withPort, _ := netip.ParseAddrPort(s)
+		addr = withPort.Addr()
+	}
+	return addr.Unmap().WithZone("")
+}
+
+// originAllowed admits programs, which send no origin, and the server's own pages.
+func (h *handler) originAllowed(r *http.Request) bool {
+	origin := r.Header.Get("Origin")
+	return len(h.Origins) == 0 || origin == "" || slices.Contains(h.Origins, origin) ||
+		origin == "https://"+r.Host || origin == "http://"+r.Host
+}
+
+// ParseOrigin returns a site's address in the form in which browsers send it as an origin.
+func ParseOrigin(site string) (string, error) {
+	u, err := url.Parse(strings.ToLower(strings.TrimSpace(site)))
+	if err != nil || u.Hostname() == "" || strings.Contains(u.Host, "*") || (u.Scheme != "http" && u.Scheme != "https") {
+		return "", fmt.Errorf("%q is not an origin such as https://match.example.org", site)
+	}
+	usualPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
+	return u.Scheme + "://" + strings.TrimSuffix(u.Host, usualPort), nil
+}
