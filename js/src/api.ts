@@ -1,0 +1,122 @@
+import type {
+  Column,
+  Disclosure,
+  FieldType,
+  Invitation,
+  Notice,
+  Page,
+  Progress,
+  Question,
+  Report,
+  Review,
+  Terms,
+} from "./data.ts";
+
+export interface Abortable {
+  /** Aborting rejects the call at once with the code "aborted", and tells any partner. */
+  signal?: AbortSignal;
+}
+
+/** Whatever is missing is worked out from the file. */
+export interface OpenOptions extends Abortable {
+  /** For messages. A File has its own. */
+  name?: string;
+  /** The sheet of a workbook. */
+  sheet?: string;
+  /** Whether the first row holds column names. */
+  header?: boolean;
+  delimiter?: string;
+  encoding?: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+  /** By column name. */
+  types?: Record<string, FieldType>;
+  /** By column name: answers to {@link List.questions}. */
+  dateOrders?: Record<string, string>;
+}
+
+/** A file that has been read. Its rows stay in the worker. */
+export interface List {
+  readonly name: string;
+  readonly rows: number;
+  readonly columns: Column[];
+  /** The first few rows. */
+  readonly preview: string[][];
+  readonly warnings: string[];
+  readonly questions: Question[];
+  /** How it was read. */
+  readonly format: { header: boolean; delimiter: string; encoding: string; sheet: string };
+  /** A workbook's sheets. */
+  readonly sheets: string[];
+  /** Frees its memory. Runs and results that use it are not affected. */
+  close(): void;
+}
+
+/** What one party brings: a list for a match, or a value for a comparison. */
+export interface Input {
+  list?: List;
+  /** This side's column for a field of the rules, where the names differ. */
+  mapping?: Record<string, string>;
+  /** A guest's columns to hand over, for matched rows only. The host's are in the terms. */
+  share?: string[];
+  value?: string;
+}
+
+export interface RunOptions extends Abortable {
+  onProgress?: (progress: Progress) => void;
+  onNotice?: (notice: Notice) => void;
+}
+
+export interface ConnectOptions extends RunOptions {
+  /** The signaling server's URL. The default is the page's origin. */
+  server?: string;
+  /** Connect only through a relay, which hides this side's address from the partner. */
+  relayOnly?: boolean;
+}
+
+export interface HostOptions extends ConnectOptions {
+  terms?: Terms;
+  /** The page that links lead to. The default is this page. */
+  site?: string;
+  /** Called once, with one invitation for each guest. */
+  onInvite: (invitations: Invitation[]) => void;
+}
+
+/** What a guest is asked to agree to. Nothing of the guest's has been sent yet. */
+export interface Offer {
+  readonly terms: Terms;
+  readonly disclosure: Disclosure[];
+  /** This guest's number. */
+  readonly party: number;
+  /** Aborts, with the error as its reason, when the offer can no longer be accepted. */
+  readonly signal: AbortSignal;
+  /** Checks an input against the terms, as often as you like. */
+  review(input: Input, options?: Abortable): Promise<Review>;
+}
+
+export interface JoinOptions extends ConnectOptions {
+  /**
+   * Shows the offer to the user. Return an input to accept, or false to decline, which ends the
+   * invitation. Aborting or throwing leaves the invitation open.
+   */
+  consent: (offer: Offer) => Input | false | Promise<Input | false>;
+}
+
+/** This side's matched rows. They stay in the worker until closed. */
+export interface Matches {
+  /** match_id, rule, row, this side's columns, then the partners' shared columns. */
+  readonly columns: string[];
+  readonly length: number;
+  /** At most 1,000 rows. `search` keeps those with a cell that contains it, in any case. */
+  page(query?: { offset?: number; limit?: number; search?: string } & Abortable): Promise<Page>;
+  csv(options?: Abortable): Promise<Blob>;
+  xlsx(options?: Abortable): Promise<Blob>;
+}
+
+export interface Result {
+  readonly report: Report;
+  /** The report as the file that the command line saves. */
+  readonly reportFile: Blob;
+  /** Missing for a comparison, and where this side learns no rows. */
+  readonly matches?: Matches;
+  /** Frees the matches. */
+  close(): void;
+}

@@ -1,0 +1,141 @@
+// Plain data, as the Go core writes it. Lists are never null.
+
+/** How a column's values are normalised before they are compared. */
+export type FieldType =
+  "text" | "name" | "id" | "ssn" | "date" | "email" | "phone" | "postcode" | "number";
+
+/** Columns joined by "+", each with an optional ":type", such as "surname:name+dob:date". */
+export type Rule = string;
+
+/** What the parties agree on. The host sets them; a missing field takes its default. */
+export interface Terms {
+  task?: "match" | "compare";
+  /** From 2 to 10, the host included. */
+  parties?: number;
+  scheme?: "elgamal" | "paillier";
+  /** Proposed from the host's list if missing or empty. */
+  rules?: Rule[];
+  engine?: "dh" | "tables";
+  walk?: "merge" | "search";
+  /** The tables engine's hash width. By default it follows the list sizes. */
+  bits?: number;
+  reveal?: "both" | "host" | "count";
+  /** The host's columns to hand over, for matched rows only. */
+  share?: string[];
+  ask?: "equal" | "order" | "secret";
+  type?: "auto" | "int" | "decimal" | "date" | "text";
+}
+
+/** A sentence or two on what agreeing gives away. Show it as it is. */
+export interface Disclosure {
+  about: "host" | "guest" | "others" | "warning";
+  text: string;
+}
+
+export interface Column {
+  name: string;
+  type: FieldType;
+}
+
+/** Something that the file cannot settle, such as whether 03/04/2020 is in March. */
+export interface Question {
+  column: string;
+  text: string;
+  /** To answer, open the file again with `dateOrders[column]` set to a choice's value. */
+  choices: { value: string; label: string }[];
+}
+
+/** How one rule fares on this side's list. */
+export interface RuleReview {
+  rule: Rule;
+  /** This side's column for each part of the rule; "" where none was found. */
+  parts: { field: string; type: FieldType; column: string }[];
+  /** Whether this side lacks a column, so that the rule will not run. */
+  dropped: boolean;
+  rows: number;
+  blank: number;
+  unreadable: number;
+  duplicated: number;
+}
+
+/** What a run would do with an input. Nothing is sent to make it. */
+export interface Review {
+  /** With defaults and proposed rules filled in. */
+  terms: Terms;
+  disclosure: Disclosure[];
+  rules: RuleReview[];
+  warnings: string[];
+}
+
+/** One guest's way in. */
+export interface Invitation {
+  /** The guest's number, from 1. The host is 0. */
+  party: number;
+  code: string;
+  link: string;
+}
+
+export type Stage = "preparing" | "waiting" | "matching" | "comparing" | "sharing" | "done";
+
+export interface Progress {
+  /** The party whose progress this is. */
+  party: number;
+  stage: Stage;
+  /** Of the whole run, from 0 to 1. It never falls. */
+  fraction: number;
+  text: string;
+}
+
+/** News that needs no action from the program. */
+export interface Notice {
+  kind:
+    | "wrong-code"
+    | "connecting"
+    | "guest-failed"
+    | "connected"
+    | "opened"
+    | "left"
+    | "joined"
+    | "started"
+    | "reconnecting"
+    | "reconnected"
+    | "signaling-unreachable"
+    | "signaling-restored";
+  /** The party concerned: for a host, the guest. */
+  party: number;
+  text: string;
+  /** For "connected" and "reconnected": whether a relay carries the traffic. */
+  relayed?: boolean;
+}
+
+/** From this side's view: "less" means that this side's value is the smaller. */
+export type Verdict = "equal" | "different" | "less" | "greater";
+
+/** The account of a run. It holds no record. */
+export interface Report {
+  terms: Terms;
+  party: number;
+  /** This side's row count. */
+  rows: number;
+  /** The other parties' row counts. */
+  partnerRows: number[];
+  /** Own rows matched, or shared keys under `reveal: "count"`. Missing if this side is not told. */
+  matched?: number;
+  verdict?: Verdict;
+  rules: { rule: Rule; dropped: boolean; matched?: number }[];
+  disclosure: Disclosure[];
+  /** A hash of all messages, the same on every side. */
+  transcript: string;
+  bytesSent: number;
+  bytesReceived: number;
+}
+
+/** A window on the matched rows. */
+export interface Page {
+  /** How many rows meet the search, of which `rows` are some. */
+  total: number;
+  rows: string[][];
+}
+
+/** The paper's comparison of two small numbers, step by step. */
+export type Walkthrough = Record<string, unknown>;
