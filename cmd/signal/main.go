@@ -1,32 +1,52 @@
 //go:build !js
 
-// Signal introduces Blindmatch parties to each other, and serves the site.
+// Signal introduces Blindmatch parties to each other. It serves the signaling API and the site,
+// answers STUN, and relays when asked to. docs/deploy.md is its manual.
 package main
 
 import (
-	"flag"
+	"context"
+	"errors"
 	"fmt"
-	"log"
-	"net"
-	"net/http"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
 
-	"github.com/blindmatch/blindmatch/internal/mailbox"
+	"github.com/spf13/pflag"
+	"golang.org/x/term"
 )
 
 func main() {
-	listen := flag.String("listen", "127.0.0.1:8080", "address for HTTP")
-	site := flag.String("site", "", "folder of the built site")
-	flag.Parse()
-	mux := http.NewServeMux()
-	mux.Handle("/api/", mailbox.New(mailbox.Config{}))
-	mux.HandleFunc("/healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-	if *site != "" {
-		mux.Handle("/", http.FileServer(http.Dir(*site)))
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// run serves until ctx ends, and returns the exit status.
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	o, err := parseOptions(args, stdout)
+	if errors.Is(err, pflag.ErrHelp) {
+		return 0
 	}
-	l, err := net.Listen("tcp", *listen)
 	if err != nil {
-		log.Fatal(err)
+		fmt.Fprintf(stderr, "signal: %v\nRun signal --help for the flags.\n", err)
+		return 2
 	}
-	fmt.Printf("Listening on http://%s\n", l.Addr())
-	log.Fatal(http.Serve(l, mux))
+	s := &server{options: o, log: newLogger(stderr, o.logLevel)}
+	if err := s.serve(ctx, stdout); err != nil {
+		fmt.Fprintf(stderr, "signal: %v\n", err)
+		return 1
+	}
+	return 0
+}
+
+// newLogger writes text for a terminal, and JSON for anything else.
+func newLogger(w io.Writer, level slog.Level) *slog.Logger {
+	options := &slog.HandlerOptions{Level: level}
+	if f, ok := w.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
+		return slog.New(slog.NewTextHandler(w, options))
+	}
+	return slog.New(slog.NewJSONHandler(w, options))
 }

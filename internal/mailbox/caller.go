@@ -23,8 +23,13 @@ func (h *handler) network(r *http.Request) string {
 		}
 		addr = next
 	}
-	if addr.Is6() {
-		return netip.PrefixFrom(addr, h.Limits.IPv6Prefix).Masked().String()
+	return h.Limits.Network(addr)
+}
+
+// Network names the group of addresses that shares its limits with addr.
+func (l Limits) Network(addr netip.Addr) string {
+	if addr = addr.Unmap(); addr.Is6() {
+		return netip.PrefixFrom(addr, l.IPv6Prefix).Masked().String()
 	}
 	return addr.String()
 }

@@ -1,7 +1,7 @@
 // Package mailbox serves the signaling API, through which parties exchange a few opaque messages
 // until they have a connection of their own. docs/signaling.md specifies it.
 //
-// The handler has no state, timer or goroutine of its own. It works on two [Store]s, which are in
+// The handler has no timer or goroutine of its own. It keeps its state in two [Store]s, which are in
 // memory for the native server and Durable Objects on Cloudflare Workers.
 package mailbox
 
@@ -46,7 +46,10 @@ type Event struct {
 	Err     error // from a store
 }
 
-type handler struct{ Config }
+type handler struct {
+	Config
+	pending tally
+}
 
 // New returns a handler for the paths under /api/.
 func New(c Config) http.Handler {
@@ -57,7 +60,7 @@ func New(c Config) http.Handler {
 		c.Usage = NewMemory[Usage](32 << 20)
 	}
 	c.Limits = c.Limits.WithDefaults()
-	return &handler{c}
+	return &handler{c, tally{count: map[string]int{}}}
 }
 
 var statuses = map[wire.Code]int{
@@ -124,6 +127,10 @@ func (h *handler) answer(r *http.Request, op, network string) (wire.Reply, error
 	if !h.originAllowed(r) {
 		return refuse(wire.BadOrigin), nil
 	}
+	defer h.pending.add(network, -1)
+	if h.pending.add(network, 1) > h.Limits.Pending {
+		return wire.Reply{Error: wire.RateLimited, RetryAfter: 5}, nil
+	}
 	req, code := readRequest(r, op)
 	if code != "" {
 		return refuse(code), nil
@@ -146,12 +153,12 @@ func (h *handler) answer(r *http.Request, op, network string) (wire.Reply, error
 		return wire.Reply{ICEServers: h.ICEServers(r.Host, network)}, nil
 	}
 	reply, err := h.visit(ctx, op, req)
+	if err != nil {
+		return reply, err
+	}
 	if c.cost > 0 {
 		cost := map[wire.Code]int{wire.NoSlot: missCost, wire.Taken: takenCost}[reply.Error]
-		_, settleErr := h.Usage.Update(ctx, network, func(u *Usage) *Usage { return settle(u, c.key, cost) })
-		if err == nil {
-			err = settleErr
-		}
+		_, err = h.Usage.Update(ctx, network, func(u *Usage) *Usage { return settle(u, c.key, cost) })
 	}
 	return reply, err
 }
@@ -182,7 +189,10 @@ func readRequest(r *http.Request, op string) (req wire.Request, code wire.Code) 
 }
 
 func chargeFor(op string, req wire.Request) charge {
-	c := charge{bytes: len(req.Data), attempt: op == wire.OpClaim || op == wire.OpJoin}
+	c := charge{attempt: op == wire.OpClaim || op == wire.OpJoin}
+	if op == wire.OpSend {
+		c.bytes = letterOverhead + len(req.Data)
+	}
 	if c.attempt {
 		sum := sha256.Sum256([]byte(op + req.Slot))
 		c.key = binary.BigEndian.Uint64(sum[:])

@@ -3,6 +3,7 @@ package mailbox
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 )
 
@@ -10,6 +11,7 @@ import (
 type Limits struct {
 	Requests int // a minute
 	Bytes    int // of messages, a minute
+	Pending  int // requests under way at once, which are mostly polls
 	Slots    int // distinct slots claimed or joined within Window
 	Misses   int // of those, public slots that were wrong guesses
 	Window   time.Duration
@@ -24,7 +26,8 @@ type Limits struct {
 func (l Limits) WithDefaults() Limits {
 	return Limits{
 		Requests:   cmp.Or(l.Requests, 30000),
-		Bytes:      cmp.Or(l.Bytes, 8<<20),
+		Bytes:      cmp.Or(l.Bytes, 4<<20),
+		Pending:    cmp.Or(l.Pending, 2000),
 		Slots:      cmp.Or(l.Slots, 2000),
 		Misses:     cmp.Or(l.Misses, 60),
 		Window:     cmp.Or(l.Window, 10*time.Minute),
@@ -131,4 +134,20 @@ func settle(stored *Usage, key uint64, cost int) *Usage {
 	u.Attempts = slices.Clone(u.Attempts)
 	u.Attempts[i].Cost = cost
 	return &u
+}
+
+// A tally counts the requests that one process has under way, by network.
+type tally struct {
+	mu    sync.Mutex
+	count map[string]int
+}
+
+func (t *tally) add(network string, delta int) int {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	n := t.count[network] + delta
+	if t.count[network] = n; n == 0 {
+		delete(t.count, network)
+	}
+	return n
 }

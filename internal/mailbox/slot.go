@@ -22,6 +22,10 @@ const (
 	laneIdle = 2 * time.Minute
 	// closedLinger is how long a closed slot goes on telling guests that it is gone.
 	closedLinger = 30 * time.Minute
+	// lingerSize is the size above which a closed slot is kept only as long as an idle one.
+	lingerSize = 4 << 10
+	// letterOverhead is about what a stored message takes besides its data.
+	letterOverhead = 96
 )
 
 // A Slot is the stored state of one meeting place. Tokens are kept only as digests.
@@ -49,6 +53,7 @@ type lane struct {
 type letter struct {
 	wire.Message
 	ToHost bool
+	Sent   time.Time
 }
 
 // Expiry implements [Record].
@@ -58,7 +63,7 @@ func (s Slot) Expiry() time.Time { return s.Expires }
 func (s Slot) Size() int {
 	size := 512 + 128*len(s.Lanes)
 	for _, l := range s.Unread {
-		size += 64 + len(l.Data)
+		size += letterOverhead + len(l.Data)
 	}
 	return size
 }
@@ -82,6 +87,11 @@ func newVisit(stored *Slot, req wire.Request, limits *Limits) *visit {
 		v.Slot = &s
 		if !v.now.Before(s.Ends) {
 			v.closeSlot()
+		}
+		// Unread messages must not hold memory for a day. Their lane goes with them, so that both
+		// of its ends learn of the loss.
+		for len(s.Unread) > 0 && v.now.Sub(s.Unread[0].Sent) > limits.Idle {
+			v.removeLane(s.Unread[0].Lane)
 		}
 	}
 	return v
@@ -164,10 +174,13 @@ func (v *visit) evict() bool {
 	if victim == nil {
 		return false
 	}
-	id := victim.ID
+	v.removeLane(victim.ID)
+	return true
+}
+
+func (v *visit) removeLane(id int) {
 	v.Lanes = slices.DeleteFunc(v.Lanes, func(l lane) bool { return l.ID == id })
 	v.discard(func(l letter) bool { return l.Lane == id })
-	return true
 }
 
 func (v *visit) authenticate() bool {
@@ -224,7 +237,7 @@ func (v *visit) send() wire.Reply {
 		return refuse(wire.Full)
 	}
 	v.LastID++
-	v.Unread = append(v.Unread, letter{wire.Message{ID: v.LastID, Lane: l.ID, Data: v.req.Data}, toHost})
+	v.Unread = append(v.Unread, letter{wire.Message{ID: v.LastID, Lane: l.ID, Data: v.req.Data}, toHost, v.now})
 	*seq, v.changed = v.req.Seq, true
 	return wire.Reply{}
 }
@@ -260,9 +273,13 @@ func (v *visit) close() wire.Reply {
 }
 
 func (v *visit) closeSlot() {
-	if !v.Closed {
-		v.Closed, v.Expires, v.changed = true, v.now.Add(closedLinger), true
-		v.discard(func(l letter) bool { return l.ToHost })
+	if v.Closed {
+		return
+	}
+	v.discard(func(l letter) bool { return l.ToHost })
+	v.Closed, v.Expires, v.changed = true, v.now.Add(closedLinger), true
+	if v.Size() > lingerSize {
+		v.Expires = v.now.Add(v.limits.Idle)
 	}
 }
 

@@ -2,7 +2,10 @@
 package wire
 
 import (
+	"cmp"
+	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -100,10 +103,17 @@ func ValidToken(token string) bool {
 	return len(token) == 32 && strings.Trim(token, "0123456789abcdef") == ""
 }
 
-// ValidICEURL reports whether u has one of the schemes, and after it only the characters of a
-// host, a port and a transport.
+// ValidICEURL reports whether u is a URL of RFC 7064 or RFC 7065 with one of the schemes.
 func ValidICEURL(u string, schemes ...string) bool {
-	const allowed = "abcdefghijklmnopqrstuvwxyz0123456789.-_:[]?="
 	scheme, rest, _ := strings.Cut(u, ":")
-	return slices.Contains(schemes, scheme) && rest != "" && strings.Trim(strings.ToLower(rest), allowed) == ""
+	address, query, hasQuery := strings.Cut(rest, "?")
+	if hasQuery && (!strings.HasPrefix(scheme, "turn") || (query != "transport=udp" && query != "transport=tcp")) {
+		return false
+	}
+	parsed, err := url.Parse("http://" + address)
+	if err != nil || parsed.Host != address || parsed.Hostname() == "" || strings.HasSuffix(address, ":") {
+		return false
+	}
+	port, err := strconv.ParseUint(cmp.Or(parsed.Port(), "3478"), 10, 16)
+	return err == nil && port > 0 && slices.Contains(schemes, scheme)
 }
