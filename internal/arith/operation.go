@@ -1,0 +1,68 @@
+package arith
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// An operation maps each item of a batch to a result of fixed size.
+type operation struct {
+	outSize int
+	cost    time.Duration // of one item, roughly: it decides how a batch is split
+	plain   func(out, shared []byte, in [][]byte)
+}
+
+// run applies the operation to n items. Each of in holds one operand of every
+// item; shared is common to all.
+func (op operation) run(n int, shared []byte, in ...[]byte) []byte {
+	out := make([]byte, n*op.outSize)
+	if n == 0 {
+		return out
+	}
+	step := max(1, int(time.Millisecond/op.cost))
+	var next atomic.Int64
+	work := func() {
+		part := make([][]byte, len(in))
+		for {
+			from := int(next.Add(int64(step))) - step
+			if from >= n {
+				return
+			}
+			to := min(from+step, n)
+			for i, operand := range in {
+				size := len(operand) / n
+				part[i] = operand[from*size : to*size]
+			}
+			op.plain(out[from*op.outSize:to*op.outSize], shared, part)
+		}
+	}
+	var wg sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0)-1, (n-1)/step) {
+		wg.Go(work)
+	}
+	work()
+	wg.Wait()
+	return out
+}
+
+var (
+	opDecode        = operation{extendedSize, 4 * time.Microsecond, plainDecode}
+	opHash          = operation{extendedSize, 8 * time.Microsecond, plainHash}
+	opEncode        = operation{PointSize, 4 * time.Microsecond, plainEncode}
+	opEncodeDoubled = operation{PointSize, time.Microsecond, plainEncodeDoubled}
+	opMul           = operation{extendedSize, 40 * time.Microsecond, plainMul}
+	opAdd           = operation{extendedSize, 300, plainAdd}
+	opSub           = operation{extendedSize, 300, plainSub}
+	opEqual         = operation{1, 200, plainEqual}
+	opSelect        = operation{extendedSize, 20, plainSelect}
+)
+
+func opPrefixSums(group int) operation {
+	return operation{group * extendedSize, time.Duration(group) * 300, plainPrefixSums}
+}
+
+func opBaseMul(point []byte) operation {
+	return operation{extendedSize, 12 * time.Microsecond, plainBaseMul(point)}
+}
