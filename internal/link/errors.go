@@ -15,6 +15,12 @@ type Error struct {
 
 func (e *Error) Error() string { return e.text }
 
+// Is matches errors of one kind, whatever details their texts give.
+func (e *Error) Is(target error) bool {
+	other, ok := target.(*Error)
+	return ok && other.kind == e.kind
+}
+
 // KindOf returns a stable name, such as "wrong-code", for the [Error] that err wraps, "bad-code"
 // for a code that could not be read, and "" for anything else.
 func KindOf(err error) string {
@@ -34,7 +40,7 @@ var (
 	ErrTooManyTries = &Error{"too-many-tries",
 		"a wrong code was tried three times, so the invitation has ended: the host must make a new one"}
 	ErrNoInvitation = &Error{"no-invitation",
-		"there is no such invitation; it may have been used or have expired: check the code's number, or ask for a new invitation"}
+		"there is no such invitation; it may have been used, have expired, or have been ended by wrong codes: check the code's number, or ask for a new invitation"}
 	ErrExpired = &Error{"expired",
 		"the invitation has expired: make a new one"}
 	ErrHostSilent = &Error{"host-silent",
