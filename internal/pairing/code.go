@@ -42,7 +42,7 @@ func (c Code) Slot() string { return c.slot }
 // Password returns the secret part, for [Start].
 func (c Code) Password() []byte { return c.secret[:] }
 
-// Text returns the whole code as people pass it on, such as "481516-acorn-tulip-dragon-piano".
+// Text returns the whole code as people pass it on, such as "48151623-acorn-tulip-rainbow-piano".
 func (c Code) Text() string {
 	parts := []string{c.slot}
 	for _, b := range c.secret {
@@ -102,12 +102,12 @@ func parseWords(text string) ([]byte, error) {
 	letters := strings.Join(strings.FieldsFunc(text, isGap), "")
 	var secret []byte
 	for letters != "" {
-		if len(secret) == secretWords {
-			return nil, badCode("there is more after its fourth word")
-		}
 		b, ok := leadingWord(letters)
-		if !ok {
-			return nil, badCode(fmt.Sprintf("its %s word is mistyped", ordinals[mistyped(text, len(secret))]))
+		if !ok || len(secret) == secretWords {
+			if place := mistyped(text, len(secret)); place < secretWords {
+				return nil, badCode(fmt.Sprintf("its %s word is mistyped", ordinals[place]))
+			}
+			return nil, badCode("there is more after its fourth word")
 		}
 		secret, letters = append(secret, b), letters[len(words[b]):]
 	}
