@@ -1,0 +1,160 @@
+package records
+
+import (
+	"context"
+	"hash/maphash"
+	"slices"
+)
+
+// Quality says what one rule can use in one table. Rows is the sum of Usable,
+// Blank and Unreadable.
+type Quality struct {
+	Rows       int       `json:"rows"`
+	Usable     int       `json:"usable"`
+	Blank      int       `json:"blank"`      // a field is empty or a placeholder
+	Unreadable int       `json:"unreadable"` // a field cannot be read as its type
+	Duplicated int       `json:"duplicated"` // usable rows whose key an earlier row has
+	Problems   []Problem `json:"problems"`   // why rows are unreadable
+}
+
+// Problem is one cause of unreadable values in one column. It quotes no value.
+type Problem struct {
+	Column string `json:"column"`
+	Cause  string `json:"cause"`
+	Count  int    `json:"count"`
+	Rows   []int  `json:"rows"` // the first few, counting data rows from 1
+}
+
+// assessBudget bounds the bytes that one pass spends on finding duplicates.
+const assessBudget = 320 << 20
+
+// Assess returns the quality of each binding. Bindings of one table share a
+// pass over it as far as memory allows.
+func Assess(ctx context.Context, bindings []*Binding) ([]Quality, error) {
+	return assess(ctx, bindings, assessBudget)
+}
+
+func assess(ctx context.Context, bindings []*Binding, budget int) ([]Quality, error) {
+	qualities := make([]Quality, len(bindings))
+	var memory []uint64
+	for done := 0; done < len(bindings); {
+		t := bindings[done].table
+		slots := t.rows + t.rows/3 + 1
+		n := 1
+		for done+n < len(bindings) && bindings[done+n].table == t && (n+1)*slots <= budget/8 {
+			n++
+		}
+		if len(memory) < n*slots {
+			memory = make([]uint64, n*slots)
+		} else {
+			clear(memory)
+		}
+		if err := t.assess(ctx, bindings[done:done+n], qualities[done:done+n], memory[:n*slots]); err != nil {
+			return nil, err
+		}
+		done += n
+	}
+	return qualities, nil
+}
+
+// tally is the state of one binding during a pass.
+type tally struct {
+	*Quality
+	fields  []int // indexes into the pass's readers
+	pair    []int
+	seen    []uint64 // open-addressed set of key hashes
+	pending []uint64 // inserted in bursts, so that the cache misses overlap
+}
+
+func (t *Table) assess(ctx context.Context, bindings []*Binding, qualities []Quality, memory []uint64) error {
+	var readers []fieldReader // each is read once a row, however many rules use it
+	tallies := make([]tally, len(bindings))
+	slots := len(memory) / len(bindings)
+	for i, b := range bindings {
+		qualities[i] = Quality{Rows: t.rows, Problems: []Problem{}}
+		tallies[i] = tally{Quality: &qualities[i], pair: b.pair, seen: memory[i*slots : (i+1)*slots]}
+		for _, r := range b.readers {
+			if !slices.Contains(readers, r) {
+				readers = append(readers, r)
+			}
+			tallies[i].fields = append(tallies[i].fields, slices.Index(readers, r))
+		}
+	}
+	seed := maphash.MakeSeed()
+	hashes, verdicts := make([]uint64, len(readers)), make([]verdict, len(readers))
+	var value []byte
+	err := t.Each(ctx, func(index int, cells []string) error {
+		for i := range readers {
+			value, verdicts[i] = readers[i].read(value[:0], cells)
+			hashes[i] = maphash.Bytes(seed, value)
+		}
+		for i := range tallies {
+			y := &tallies[i]
+			worst := y.fields[0]
+			for _, f := range y.fields[1:] {
+				if verdicts[f] > verdicts[worst] {
+					worst = f
+				}
+			}
+			switch v := verdicts[worst]; v {
+			case usable:
+				y.add(hashes)
+			case blank:
+				y.Blank++
+			default:
+				y.note(t.columns[readers[worst].column].Name, causes[v], index+1)
+			}
+		}
+		return nil
+	})
+	for i := range tallies {
+		tallies[i].flush()
+	}
+	return err
+}
+
+// add counts a usable row. Its fields' hashes are summed with a different odd
+// weight each, but the same for two names that may change places.
+func (y *tally) add(hashes []uint64) {
+	var sum uint64
+	for i, f := range y.fields {
+		if y.pair != nil && i == y.pair[1] {
+			i = y.pair[0]
+		}
+		sum += hashes[f] * uint64(2*i+1)
+	}
+	y.Usable++
+	if y.pending = append(y.pending, max(sum, 1)); len(y.pending) == 256 {
+		y.flush()
+	}
+}
+
+func (y *tally) flush() {
+	seen := y.seen
+	for _, h := range y.pending {
+		i := int(h >> 32 * uint64(len(seen)) >> 32)
+		for seen[i] != 0 && seen[i] != h {
+			if i++; i == len(seen) {
+				i = 0
+			}
+		}
+		if seen[i] == h {
+			y.Duplicated++
+		}
+		seen[i] = h
+	}
+	y.pending = y.pending[:0]
+}
+
+func (q *Quality) note(column, cause string, row int) {
+	const examples = 5
+	q.Unreadable++
+	i := slices.IndexFunc(q.Problems, func(p Problem) bool { return p.Column == column && p.Cause == cause })
+	if i < 0 {
+		i, q.Problems = len(q.Problems), append(q.Problems, Problem{Column: column, Cause: cause})
+	}
+	p := &q.Problems[i]
+	if p.Count++; p.Count <= examples {
+		p.Rows = append(p.Rows, row)
+	}
+}

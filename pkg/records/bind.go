@@ -1,0 +1,116 @@
+package records
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"slices"
+)
+
+// Key is the digest of a row's normalised fields under one rule. The zero Key
+// means that the row sits the rule out.
+type Key = [16]byte
+
+// Binding is a rule whose fields have been found in one table.
+type Binding struct {
+	table   *Table
+	rule    Rule
+	readers []fieldReader
+	pair    []int // the two fields that may change places, or nil
+}
+
+// Bind finds the rule's fields among the table's columns: by mapping (field
+// name to column name), by name, by synonym or, failing those, by content.
+//
+// An error of kind [KindMissing] means that this file cannot serve the rule.
+// Any other kind means that the user must act.
+func (t *Table) Bind(rule Rule, mapping map[string]string) (*Binding, error) {
+	if err := rule.Validate(); err != nil {
+		return nil, err
+	}
+	if err := t.checkMapping(mapping); err != nil {
+		return nil, err
+	}
+	b := &Binding{table: t, rule: Rule{Fields: slices.Clone(rule.Fields)}}
+	var undecided error // matters only if no field is missing
+	for i, f := range rule.Fields {
+		s, err := t.find(f, mapping, true)
+		if err != nil && err.Kind != KindMissing {
+			undecided = err
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		for _, earlier := range b.readers {
+			if earlier.column == s.column && earlier.part == s.part && (s.guessed || earlier.guessed) {
+				return nil, t.missing(f.Name)
+			}
+		}
+		if len(rule.Fields) > 1 && len(t.columns) == 1 && s.guessed {
+			return nil, t.missing(f.Name)
+		}
+		if q := t.question(s.column, f.Type); q != nil && f.Form != FormSwap {
+			undecided = q.about(f.Name, q.Column)
+		}
+		b.readers = append(b.readers, fieldReader{source: s, typ: f.Type, form: f.Form, style: t.columns[s.column].style})
+		if f.Type == TypeName && f.Form == FormSwap {
+			b.pair = append(b.pair, i)
+		}
+	}
+	if undecided != nil {
+		return nil, undecided
+	}
+	if len(b.pair) == 2 {
+		b.readers[b.pair[0]].form, b.readers[b.pair[1]].form = "", ""
+	} else {
+		b.pair = nil
+	}
+	return b, nil
+}
+
+// Rule returns the rule that was bound.
+func (b *Binding) Rule() Rule { return Rule{Fields: slices.Clone(b.rule.Fields)} }
+
+// Columns returns the name of the column that serves each field of the rule.
+// A full name put together from two columns reads "given + surname".
+func (b *Binding) Columns() []string {
+	names := make([]string, len(b.readers))
+	for i, r := range b.readers {
+		names[i] = b.table.columns[r.column].Name
+		if r.part == joinedName {
+			names[i] += " + " + b.table.columns[r.second].Name
+		}
+	}
+	return names
+}
+
+// Keys returns one key for every row of the table: the first half of the
+// SHA-256 of the normalised fields, each preceded by its length as a varint.
+func (b *Binding) Keys(ctx context.Context) ([]Key, error) {
+	keys := make([]Key, b.table.rows)
+	values := make([][]byte, len(b.readers))
+	var joined []byte
+	err := b.table.Each(ctx, func(index int, cells []string) error {
+		for i := range b.readers {
+			var v verdict
+			if values[i], v = b.readers[i].read(values[i][:0], cells); v != usable {
+				return nil
+			}
+		}
+		if p := b.pair; p != nil && string(values[p[0]]) > string(values[p[1]]) {
+			values[p[0]], values[p[1]] = values[p[1]], values[p[0]]
+		}
+		joined = joined[:0]
+		for _, value := range values {
+			joined = append(binary.AppendUvarint(joined, uint64(len(value))), value...)
+		}
+		sum := sha256.Sum256(joined)
+		keys[index] = Key(sum[:])
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return keys, nil
+}

@@ -1,0 +1,206 @@
+package records
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// expandScientific undoes what a spreadsheet or a data frame does to a whole
+// number: 123.0 is 123 and 1.23E+2 is 123, but 1.23E+5 has lost three digits.
+// Other text, such as the code 12E45, comes back as it is.
+func expandScientific(s string) (string, verdict) {
+	i := digitRun(s, 0)
+	if i == 0 || i == len(s) {
+		return s, usable
+	}
+	if s[i:] == ".0" || s[i:] == ".00" {
+		return s[:i], usable
+	}
+	fraction := ""
+	if s[i] == '.' || s[i] == ',' {
+		fraction = s[i+1 : digitRun(s, i+1)]
+	}
+	rest := s[i:]
+	if fraction != "" {
+		rest = rest[1+len(fraction):]
+	}
+	if i > 1 || len(rest) < 2 || rest[0]|0x20 != 'e' || fraction == "" && rest[1] != '+' {
+		return s, usable
+	}
+	exponent, err := strconv.Atoi(rest[1:])
+	switch {
+	case err != nil || exponent < 0:
+		return s, usable
+	case exponent > len(fraction) || exponent > 14:
+		return s, lostDigits
+	case strings.Trim(fraction[exponent:], "0") != "":
+		return s, usable
+	}
+	return s[:1] + fraction[:exponent], usable
+}
+
+// digitRun returns the end of the digits that begin at i.
+func digitRun(s string, i int) int {
+	for i < len(s) && isDigit(s[i]) {
+		i++
+	}
+	return i
+}
+
+func dropZeros(b []byte) []byte {
+	i := 0
+	for i < len(b)-1 && b[i] == '0' {
+		i++
+	}
+	return append(b[:0], b[i:]...)
+}
+
+func onlyByte(b []byte, c byte) bool {
+	for _, d := range b {
+		if d != c {
+			return false
+		}
+	}
+	return true
+}
+
+// isFiller recognises numbers that people type to get past a required field.
+func isFiller(digits []byte) bool {
+	return len(digits) >= 7 && (onlyByte(digits, digits[0]) || len(digits) >= 9 &&
+		(strings.HasPrefix("1234567890", string(digits)) || strings.HasPrefix("9876543210", string(digits))))
+}
+
+// appendID ignores case, spaces, separators and a number's leading zeros. In a
+// short code a separator between digits counts, so that 1-23 is not 12-3.
+func appendID(dst []byte, s string, st *style) []byte {
+	digits := countDigits(s)
+	if digits == len(s) {
+		dst = append(dst, s...)
+	} else {
+		grouped := digits >= 7 || isGrouped(s, ',')
+		if len(s) > 1 && s[0] == '-' && isDigit(s[1]) {
+			dst = append(dst, '-')
+		}
+		gap := false
+		for _, r := range s {
+			if r <= ' ' || strings.ContainsRune("-./_,:(){}#", r) {
+				gap = true
+				continue
+			}
+			if n := len(dst); gap && !grouped && n > 0 && isDigit(dst[n-1]) && '0' <= r && r <= '9' {
+				dst = append(dst, '-')
+			}
+			dst, gap = utf8.AppendRune(dst, lower(r)), false
+		}
+	}
+	if len(dst) != digits {
+		return dst
+	}
+	if len(dst) > 3 && onlyByte(dst, '0') || len(dst) >= 9 && onlyByte(dst, '9') || st.fillers && isFiller(dst) {
+		return dst[:0]
+	}
+	return dropZeros(dst)
+}
+
+// appendSSN does not insist on nine digits: a spreadsheet drops up to two zeros,
+// and other countries' numbers go by the same name.
+func appendSSN(dst []byte, s string, st *style) ([]byte, verdict) {
+	for i := 0; i < len(s); i++ {
+		switch c := s[i]; {
+		case isDigit(c):
+			dst = append(dst, c)
+		case c != '-' && c != ' ' && c != '.' && c != '/' && c != ',':
+			return dst, notSSN
+		}
+	}
+	if onlyByte(dst, '0') || len(dst) >= 9 && onlyByte(dst, '9') || st.fillers && isFiller(dst) {
+		return dst, blank
+	}
+	if dst = dropZeros(dst); len(dst) < 5 || len(dst) > 15 {
+		if len(dst) < 5 && countDigits(s) == 9 {
+			return dst, usable
+		}
+		return dst, notSSN
+	}
+	return dst, usable
+}
+
+func looksLikeSSN(s string) bool {
+	return len(s) == 11 && s[3] == '-' && s[6] == '-' && countDigits(s) == 9
+}
+
+// appendPostcode ignores case, spaces, leading zeros and the +4 of a ZIP code.
+func appendPostcode(dst []byte, s string, st *style) []byte {
+	if dst = appendFolded(dst, s); len(dst) != countDigits(s) {
+		return dst
+	}
+	dash := strings.IndexByte(s, '-')
+	if len(dst) == 9 || st.zip && dash < 0 && (len(dst) == 7 || len(dst) == 8) || dash == 4 && len(dst) == 8 {
+		dst = dst[:len(dst)-4]
+	}
+	if onlyByte(dst, '0') || string(dst) == "99999" {
+		return dst[:0]
+	}
+	return dropZeros(dst)
+}
+
+// appendPhone keeps the national number, since one side rarely has the country
+// code: +44 (0)20 7946 0958, 020 7946 0958 and 2079460958 agree.
+func appendPhone(dst []byte, s string, st *style) ([]byte, verdict) {
+	plus := false
+	for i := 0; i < len(s); i++ {
+		if c := s[i]; isDigit(c) {
+			dst = append(dst, c)
+		} else if len(dst) == 0 {
+			plus = plus || c == '+'
+		} else if isLetter(c) || c == '#' || c == ';' {
+			break // an extension or a remark
+		}
+	}
+	if len(dst) > 0 && onlyByte(dst, '0') || len(dst) >= 9 && onlyByte(dst, '9') {
+		return dst, blank
+	}
+	n := dst
+	switch {
+	case plus:
+	case len(n) >= 13 && string(n[:3]) == "011":
+		n, plus = n[3:], true
+	case len(n) >= 11 && string(n[:2]) == "00":
+		n, plus = n[2:], true
+	}
+	if plus && len(n) > 3 {
+		n = n[countryCodeLen(n):]
+	}
+	n = bytes.TrimLeft(n, "0")
+	// A spreadsheet drops the plus, which leaves a number too long to be national.
+	if len(n) >= 12 || len(n) == 11 && countryCodeLen(n) < 3 {
+		n = bytes.TrimLeft(n[countryCodeLen(n):], "0")
+	}
+	switch {
+	case len(n) < 6 || len(dst) > 17:
+		return dst, notPhone
+	case st.fillers && isFiller(n):
+		return dst, blank
+	}
+	return append(dst[:0], n...), usable
+}
+
+// countryCodeLen follows ITU-T E.164, whose codes are prefix-free.
+func countryCodeLen(n []byte) int {
+	if n[0] == '1' || n[0] == '7' {
+		return 1
+	}
+	// The second digits that complete a code, by its first digit.
+	if strings.IndexByte([...]string{2: "07", 3: "0123469", 4: "013456789", 5: "12345678", 6: "0123456", 8: "1246", 9: "0123458"}[n[0]-'0'], n[1]) >= 0 {
+		return 2
+	}
+	return 3
+}
+
+func looksLikePhone(s string) bool {
+	digits := countDigits(s)
+	return 9 <= digits && digits <= 15 && strings.Trim(s, "0123456789+-(). ") == "" &&
+		(s[0] == '+' || strings.Contains(s, "(") || len(s) == 12 && digits == 10 && s[3] == s[7] && (s[3] == '-' || s[3] == '.'))
+}

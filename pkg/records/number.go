@@ -1,0 +1,197 @@
+package records
+
+import (
+	"strconv"
+	"strings"
+)
+
+// Number is an exact decimal number. Equal numbers have equal fields.
+type Number struct {
+	Negative bool   // never for zero
+	Whole    string // digits without leading zeros, or "0"
+	Fraction string // digits without trailing zeros, or ""
+}
+
+// String returns the number in its plain form, such as -1250.5.
+func (n Number) String() string { return string(n.append(nil)) }
+
+func (n Number) append(dst []byte) []byte {
+	if n.Negative {
+		dst = append(dst, '-')
+	}
+	if dst = append(dst, n.Whole...); n.Fraction != "" {
+		dst = append(append(dst, '.'), n.Fraction...)
+	}
+	return dst
+}
+
+// ParseNumber reads a number or an amount of money without rounding it:
+// -12, 1,250.50, 1.250,50, $1 250, (40), 1.5e3.
+//
+// mark is the decimal mark, "." or ",", or "" if it is unknown. Then a lone point
+// is decimal, and a lone comma before three digits, as in 1,250, is an error of
+// kind [KindQuestion] unless $ or £ shows that it groups thousands.
+func ParseNumber(text, mark string) (Number, error) {
+	if mark != "" && mark != "." && mark != "," {
+		return Number{}, fail(KindOption, "%s is not a decimal mark; choose . or ,", quote(mark))
+	}
+	s := simplify(text)
+	m := (mark + "\x00")[0]
+	if shown, either := markShown(s); m == 0 && either && shown == ',' && !strings.ContainsAny(s, "$£") {
+		return Number{}, fail(KindQuestion, "the comma could mark thousands or decimals; leave it out for thousands, or write a point for decimals")
+	} else if m == 0 && either {
+		m = '.'
+	}
+	n, v := parseNumber(s, m)
+	switch v {
+	case usable:
+		return n, nil
+	case lostDigits:
+		return Number{}, fail(KindValue, "the number looks shortened by a spreadsheet, like 1.23457E+11; write all its digits")
+	}
+	return Number{}, fail(KindValue, "not a number; write it like 1250.50 or -3")
+}
+
+func appendNumber(dst []byte, s string, mark byte) ([]byte, verdict) {
+	n, v := parseNumber(s, mark)
+	return n.append(dst), v
+}
+
+// markShown returns the decimal mark that a number shows, or 0. If its only mark
+// could as well group thousands, it returns that mark and either is true.
+func markShown(s string) (mark byte, either bool) {
+	last := strings.LastIndexAny(s, ".,")
+	if last < 0 {
+		return 0, false
+	}
+	first := strings.IndexAny(s, ".,")
+	if first != last && s[first] == s[last] {
+		return '.' + ',' - s[last], false
+	}
+	start := first
+	for start > 0 && isDigit(s[start-1]) {
+		start--
+	}
+	end := digitRun(s, last+1)
+	spaced := start > 1 && isDigit(s[start-2])
+	exponent := end+1 < len(s) && s[end]|0x20 == 'e' && !isLetter(s[end+1])
+	return s[last], first == last && end-last == 4 && start < first && first-start <= 3 && s[start] != '0' && !spaced && !exponent
+}
+
+// parseNumber reads s with a decimal mark, or with the one that s shows.
+func parseNumber(s string, mark byte) (Number, verdict) {
+	if mark == 0 {
+		var either bool
+		if mark, either = markShown(s); either {
+			return Number{}, notNumber
+		} else if mark == 0 {
+			mark = '.'
+		}
+	}
+	s, negative := cutSign(s)
+	exponent := 0
+	if e := strings.IndexAny(s, "eE"); e >= 0 {
+		var err error
+		if exponent, err = strconv.Atoi(s[e+1:]); err != nil || exponent < -400 || exponent > 400 {
+			return Number{}, notNumber
+		}
+		if _, v := expandScientific(s); v == lostDigits && exponent >= 11 && e > 3 {
+			return Number{}, lostDigits
+		}
+		s = s[:e]
+	}
+	whole, fraction := s, ""
+	if i := strings.IndexByte(s, mark); i >= 0 {
+		whole, fraction = s[:i], s[i+1:]
+	}
+	if i := digitRun(whole, 0); i < len(whole) {
+		if !strings.Contains(".,' _", whole[i:i+1]) || !isGrouped(whole, whole[i]) {
+			return Number{}, notNumber
+		}
+		whole = strings.ReplaceAll(whole, whole[i:i+1], "")
+	}
+	if whole == "" && fraction == "" || countDigits(fraction) != len(fraction) {
+		return Number{}, notNumber
+	}
+	if exponent != 0 {
+		zeros := strings.Repeat("0", max(exponent, -exponent))
+		digits, point := zeros+whole+fraction+zeros, len(zeros)+len(whole)+exponent
+		whole, fraction = digits[:point], digits[point:]
+	}
+	n := Number{Whole: strings.TrimLeft(whole, "0"), Fraction: strings.TrimRight(fraction, "0")}
+	n.Negative = negative && (n.Whole != "" || n.Fraction != "")
+	if n.Whole == "" {
+		n.Whole = "0"
+	}
+	return n, usable
+}
+
+// cutSign removes one sign and one currency symbol, in either order.
+func cutSign(s string) (rest string, negative bool) {
+	if s == "" || isDigit(s[0]) && isDigit(s[len(s)-1]) {
+		return s, false
+	}
+	signed, priced := false, false
+	for {
+		switch s = strings.TrimSpace(s); {
+		case !signed && len(s) > 2 && s[0] == '(' && s[len(s)-1] == ')':
+			s, signed, negative = s[1:len(s)-1], true, true
+		case !signed && s != "" && (s[0] == '-' || s[0] == '+'):
+			s, signed, negative = s[1:], true, s[0] == '-'
+		case !priced && strings.Trim(s, "$€£¥₹") != s:
+			s, priced = strings.Trim(s, "$€£¥₹"), true
+		default:
+			return s, negative
+		}
+	}
+}
+
+// isGrouped recognises 1,234,567 and India's 12,34,567.
+func isGrouped(s string, separator byte) bool {
+	i := digitRun(s, 0)
+	if i == 0 || i > 3 || s[0] == '0' {
+		return false
+	}
+	size := 0
+	for previous := 0; i < len(s); i, previous = i+1+size, size {
+		if size = digitRun(s, i+1) - i - 1; s[i] != separator || size != 3 && (size != 2 || previous == 3) {
+			return false
+		}
+	}
+	return size == 3
+}
+
+func hasFraction(s string) bool {
+	whole, v := expandScientific(s)
+	return v == usable && strings.ContainsAny(whole, ".,") && !isGrouped(whole, ',')
+}
+
+// markEvidence is what a column's numbers show about its decimal mark.
+type markEvidence struct {
+	either string // a value that could be read both ways
+}
+
+func (c *column) settleMark(chosen, otherwise string) {
+	shown := map[byte]bool{}
+	for _, s := range c.sample {
+		mark, either := markShown(s)
+		if _, v := parseNumber(simplify(s), mark); v != usable || mark == 0 {
+			continue
+		}
+		if !either {
+			shown[mark] = true
+		} else if c.marks.either == "" {
+			c.marks.either = s
+		}
+	}
+	switch {
+	case chosen != "":
+		c.style.mark = chosen[0]
+	case shown['.'] && !shown[',']:
+		c.style.mark = '.'
+	case shown[','] && !shown['.']:
+		c.style.mark = ','
+	case otherwise != "":
+		c.style.mark = otherwise[0]
+	}
+}

@@ -1,0 +1,183 @@
+package records
+
+import (
+	"errors"
+	"io"
+	"strings"
+)
+
+// scanner splits UTF-8 text into rows of cells.
+//
+// It stands in for encoding/csv, which does not end a line at a lone CR,
+// rewrites CRLF inside a quoted cell, buffers an unclosed quote without limit
+// and allocates for every row. Here the cells are slices of a block of text.
+type scanner struct {
+	r         io.Reader
+	name      string // of the file, for messages
+	delimiter byte   // '\n' where a line is one value
+	buf       []byte
+	text      string // read and not yet split
+	eof       bool
+	cells     []string
+	line      int // on which the last row began
+	lines     int // consumed so far
+}
+
+const blockSize = 256 << 10
+
+// errShort means that the text ends before the row does.
+var errShort = errors.New("row continues in the next block")
+
+// next returns the next row, valid until the next call, or io.EOF.
+func (s *scanner) next() ([]string, error) {
+	s.line = s.lines + 1
+	for {
+		if s.text == "" && s.eof {
+			return nil, io.EOF
+		}
+		err := s.split()
+		if err == nil {
+			return s.cells, nil
+		}
+		if !errors.Is(err, errShort) {
+			return nil, err
+		}
+		if err := s.fill(); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (s *scanner) fill() error {
+	if len(s.text) > MaxRowSize {
+		return s.tooLarge("row", MaxRowSize)
+	}
+	size := len(s.text) + max(blockSize, min(len(s.text), MaxRowSize-len(s.text)))
+	if cap(s.buf) < size {
+		s.buf = make([]byte, size+blockSize/16)
+	}
+	n := copy(s.buf, s.text)
+	for n < size && !s.eof {
+		m, err := s.r.Read(s.buf[n:size])
+		n += m
+		if s.eof = errors.Is(err, io.EOF); err != nil && !s.eof {
+			return err
+		}
+	}
+	s.text = string(s.buf[:n])
+	return nil
+}
+
+func (s *scanner) tooLarge(what string, limit int) error {
+	return fail(KindLimit, "%s, line %d: a %s is larger than the limit of %d MiB; look there for a quote that is not closed",
+		s.name, s.line, what, limit>>20).at(s.line)
+}
+
+// split takes one row off the front of s.text.
+func (s *scanner) split() error {
+	text, delimiter, cells := s.text, s.delimiter, s.cells[:0]
+	i, breaks := 0, 0
+	for {
+		start := i
+		for i < len(text) && text[i] == ' ' && delimiter != ' ' {
+			i++
+		}
+		cell, quoted := "", false
+		if i < len(text) && text[i] == '"' {
+			var err error
+			if cell, i, quoted, err = s.quoted(i); err != nil {
+				return err
+			}
+			breaks += lineBreaks(cell)
+		}
+		if !quoted {
+			for ; i < len(text); i++ {
+				if c := text[i]; c == delimiter || c <= '\r' && (c == '\n' || c == '\r') {
+					break
+				}
+			}
+			cell = text[start:i]
+		}
+		if len(cell) > MaxCellSize {
+			return s.tooLarge("cell", MaxCellSize)
+		}
+		if len(cells) == MaxColumns {
+			return fail(KindLimit, "%s, line %d: more than the limit of %d columns; remove those that are not needed",
+				s.name, s.line, MaxColumns).at(s.line)
+		}
+		cells = append(cells, cell)
+		if i+1 >= len(text) && !s.eof {
+			return errShort
+		}
+		if i == len(text) {
+			break
+		}
+		c := text[i]
+		i++
+		if c == '\r' && i < len(text) && text[i] == '\n' {
+			i++
+		}
+		if c == '\r' || c == '\n' {
+			break
+		}
+	}
+	if i > MaxRowSize {
+		return s.tooLarge("row", MaxRowSize)
+	}
+	s.text, s.cells, s.lines = text[i:], cells, s.lines+1+breaks
+	return nil
+}
+
+// quoted reads the cell whose opening quote is at open. If text follows the
+// closing quote, as in `"Bob" Smith`, the quotes belong to the value: ok is
+// false, and the cell goes on from end.
+func (s *scanner) quoted(open int) (cell string, end int, ok bool, err error) {
+	text := s.text
+	closing := closingQuote(text, open+1)
+	if closing < 0 && s.eof {
+		return "", 0, false, s.unclosed()
+	}
+	end = closing + 1
+	for end < len(text) && text[end] != s.delimiter && (text[end] == ' ' || text[end] == '\t') {
+		end++
+	}
+	if closing < 0 || end == len(text) && !s.eof {
+		return "", 0, false, errShort
+	}
+	cell = text[open+1 : closing]
+	if end == len(text) || text[end] == s.delimiter || text[end] == '\n' || text[end] == '\r' {
+		return strings.ReplaceAll(cell, `""`, `"`), end, true, nil
+	}
+	if lineBreaks(cell) > 0 {
+		return "", 0, false, s.unclosed()
+	}
+	return "", end, false, nil
+}
+
+func (s *scanner) unclosed() error {
+	return fail(KindFormat, "%s, line %d: a quote is opened and not closed; close it or remove it", s.name, s.line).at(s.line)
+}
+
+// closingQuote returns the index of the first quote from i on that is not
+// doubled, or -1.
+func closingQuote(s string, i int) int {
+	for ; i < len(s); i++ {
+		if s[i] == '"' {
+			if i+1 == len(s) || s[i+1] != '"' {
+				return i
+			}
+			i++
+		}
+	}
+	return -1
+}
+
+func lineBreaks(s string) int {
+	n := 0
+	for i := 0; i < len(s); i++ {
+		if s[i] == '\n' || s[i] == '\r' && (i+1 == len(s) || s[i+1] != '\n') {
+			n++
+		}
+	}
+	return n
+}
