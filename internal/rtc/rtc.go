@@ -11,8 +11,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/pion/ice/v4"
-	"github.com/pion/logging"
 	"github.com/pion/webrtc/v4"
 
 	"github.com/blindmatch/blindmatch/internal/link"
@@ -31,31 +29,6 @@ type Transport struct{}
 // NewPeer implements [link.Transport].
 func (Transport) NewPeer(cfg link.PeerConfig, events link.PeerEvents) (link.Peer, error) {
 	return newPeer(settings(cfg), cfg, events)
-}
-
-func settings(cfg link.PeerConfig) webrtc.SettingEngine {
-	var s webrtc.SettingEngine
-	s.LoggerFactory = &logging.DefaultLoggerFactory{Writer: io.Discard, DefaultLogLevel: logging.LogLevelDisabled}
-	s.DetachDataChannels()
-
-	// Two parties on one machine may have no other interface.
-	s.SetIncludeLoopbackCandidate(true)
-	// Keep checking each pair for as long as the link waits for a route. By default pion stops after
-	// 1.4 s, which can be before the peer's candidates have crossed a slow signaling path.
-	s.SetICEMaxBindingRequests(150)
-	if cfg.RelayOnly {
-		// Looking up a browser's .local name would show this machine to a peer on the same network.
-		s.SetICEMulticastDNSMode(ice.MulticastDNSModeDisabled)
-	}
-
-	s.SetSCTPMaxMessageSize(maxMessage)
-	// As large as the link's window, so that long round trips are not limited here.
-	s.SetSCTPMaxReceiveBufferSize(4 << 20)
-	// After a cut, carry on within seconds instead of backing off for up to a minute.
-	s.SetSCTPRTOMax(3 * time.Second)
-	// DTLS already protects every packet.
-	s.EnableSCTPZeroChecksum(true)
-	return s
 }
 
 type peer struct {
@@ -189,4 +162,15 @@ func (p *peer) Relayed(context.Context) (bool, error) {
 	return pair.Local.Typ == webrtc.ICECandidateTypeRelay || pair.Remote.Typ == webrtc.ICECandidateTypeRelay, nil
 }
 
-func (p *peer) Close() error { return p.conn.Close() }
+// Close tells the peer first, which is quick. It does not wait long for the rest: pion waits in turn
+// for any dial to a TURN server, which behind a silent firewall takes minutes.
+func (p *peer) Close() error {
+	closed := make(chan error, 1)
+	go func() { closed <- p.conn.Close() }()
+	select {
+	case err := <-closed:
+		return err
+	case <-time.After(time.Second):
+		return nil
+	}
+}
