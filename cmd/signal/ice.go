@@ -138,6 +138,7 @@ func relayAddress(local []netip.Addr) (netip.Addr, error) {
 		func(a netip.Addr) bool { return a.Is4() && relay.Public(a) },
 		func(a netip.Addr) bool { return a.Is4() && a.IsGlobalUnicast() },
 		netip.Addr.IsGlobalUnicast,
+		func(a netip.Addr) bool { return a.Is4() && a.IsLoopback() },
 		netip.Addr.IsLoopback,
 	} {
 		found := slices.DeleteFunc(slices.Clone(local), func(a netip.Addr) bool { return !fits(a) })

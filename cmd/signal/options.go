@@ -188,12 +188,8 @@ func (o *options) check(f *pflag.FlagSet) error {
 		return errors.New("--turn-url and --turn-secret-file go together")
 	case o.publicHost != "" && !wire.ValidICEURL("stun:"+net.JoinHostPort(o.publicHost, "1"), "stun"):
 		return fmt.Errorf("--public-host wants a bare host name such as match.example.org, not %q", o.publicHost)
-	case o.mailbox.Limits.IPv6Prefix > 128:
-		return errors.New("--ipv6-prefix is at most 128")
-	case o.mailbox.Limits.Bytes < wire.MaxRequest:
-		return fmt.Errorf("--address-bytes must be at least %d, or the largest message could never pass", wire.MaxRequest)
 	}
 	urls := o.external
 	urls.Secret = o.secretFile // read later
-	return urls.Check()
+	return errors.Join(urls.Check(), o.mailbox.Limits.Check())
 }

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/blindmatch/blindmatch/internal/mailbox"
@@ -53,7 +54,7 @@ func (s *server) serve(ctx context.Context, stdout io.Writer) error {
 	var sharedTURN net.Listener
 	if s.https() {
 		url = "https://" + web.Addr().String()
-		if s.turn && (s.turnTLS == "" || s.turnTLS == s.listen) {
+		if s.turn && (s.turnTLS == "" || (s.turnTLS == s.listen && !strings.HasSuffix(s.listen, ":0"))) {
 			web, sharedTURN = shareTLS(web, s.tls)
 		} else {
 			web = tls.NewListener(web, s.tls)

@@ -54,9 +54,18 @@ func (h *handler) originAllowed(r *http.Request) bool {
 // ParseOrigin returns a site's address in the form in which browsers send it as an origin.
 func ParseOrigin(site string) (string, error) {
 	u, err := url.Parse(strings.ToLower(strings.TrimSpace(site)))
-	if err != nil || u.Hostname() == "" || strings.Contains(u.Host, "*") || (u.Scheme != "http" && u.Scheme != "https") {
-		return "", fmt.Errorf("%q is not an origin such as https://match.example.org", site)
+	if err != nil || u.Hostname() == "" || !plainHost(u.Host) || (u.Scheme != "http" && u.Scheme != "https") {
+		return "", fmt.Errorf("%q is not an origin in ASCII such as https://match.example.org", site)
 	}
 	usualPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
 	return u.Scheme + "://" + strings.TrimSuffix(u.Host, usualPort), nil
+}
+
+// plainHost reports whether host is a name or an address, perhaps with a port, and nothing that
+// would mean more in a Content-Security-Policy.
+func plainHost(host string) bool {
+	if strings.HasPrefix(host, "[") {
+		return strings.Trim(host, "[]:.0123456789abcdef") == ""
+	}
+	return strings.Count(host, ":") <= 1 && strings.Trim(host, ":.-_0123456789abcdefghijklmnopqrstuvwxyz") == ""
 }

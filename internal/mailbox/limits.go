@@ -2,9 +2,13 @@ package mailbox
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/blindmatch/blindmatch/internal/mailbox/wire"
 )
 
 // Limits bound what one address may do, and how long slots live. A zero field means its default.
@@ -35,6 +39,17 @@ func (l Limits) WithDefaults() Limits {
 		Idle:       cmp.Or(l.Idle, 5*time.Minute),
 		MaxAge:     cmp.Or(l.MaxAge, 24*time.Hour),
 	}
+}
+
+// Check reports a limit under which the API could not work.
+func (l Limits) Check() error {
+	switch l = l.WithDefaults(); {
+	case l.IPv6Prefix > 128:
+		return errors.New("the IPv6 prefix is at most 128 bits")
+	case l.Bytes < wire.MaxRequest:
+		return fmt.Errorf("the bytes per address must be at least %d, or the largest message could never pass", wire.MaxRequest)
+	}
+	return nil
 }
 
 // What an attempt on a public slot counts against [Limits.Misses]. A refused claim is dear, since

@@ -14,7 +14,7 @@ import (
 const (
 	maxLanes       = 20
 	maxUnread      = 100      // messages in one direction of a lane
-	maxUnreadBytes = 32 << 10 // likewise
+	maxUnreadBytes = 24 << 10 // likewise
 )
 
 const (
