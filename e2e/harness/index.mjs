@@ -3,5 +3,6 @@
 
 export { download, launch, openPage } from "./browser.mjs";
 export { checkout, febrl, sharedData, temporaryFolder } from "./files.mjs";
+export { openLibrary, serveLibrary } from "./library.mjs";
 export { serveStatic, startSignal } from "./servers.mjs";
 export { byTestId, downloadMatches, hostOnPage, joinOnPage, resultCount } from "./site.mjs";

@@ -6,6 +6,7 @@ import type {
   Notice,
   Page,
   Progress,
+  ProposedTerms,
   Question,
   Report,
   Review,
@@ -25,12 +26,16 @@ export interface OpenOptions extends Abortable {
   sheet?: string;
   /** Whether the first row holds column names. */
   header?: boolean;
+  /** The line that holds them, from 1. */
+  headerRow?: number;
+  /** One character, its name ("tab"), or "none". */
   delimiter?: string;
-  encoding?: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+  /** Such as "utf-8", "utf-16le" or "windows-1252". */
+  encoding?: string;
   /** By column name. */
   types?: Record<string, FieldType>;
   /** By column name: answers to {@link List.questions}. */
-  dateOrders?: Record<string, string>;
+  answers?: Record<string, string>;
 }
 
 /** A file that has been read. Its rows stay in the worker. */
@@ -43,7 +48,13 @@ export interface List {
   readonly warnings: string[];
   readonly questions: Question[];
   /** How it was read. */
-  readonly format: { header: boolean; delimiter: string; encoding: string; sheet: string };
+  readonly format: {
+    header: boolean;
+    headerRow: number;
+    delimiter: string;
+    encoding: string;
+    sheet: string;
+  };
   /** A workbook's sheets. */
   readonly sheets: string[];
   /** Frees its memory. Runs and results that use it are not affected. */
@@ -73,7 +84,7 @@ export interface ConnectOptions extends RunOptions {
 }
 
 export interface HostOptions extends ConnectOptions {
-  terms?: Terms;
+  terms?: ProposedTerms;
   /** The page that links lead to. The default is this page. */
   site?: string;
   /** Called once, with one invitation for each guest. */

@@ -2,10 +2,33 @@
 
 /** How a column's values are normalised before they are compared. */
 export type FieldType =
-  "text" | "name" | "id" | "ssn" | "date" | "email" | "phone" | "postcode" | "number";
+  | "text"
+  | "name"
+  | "id"
+  | "ssn"
+  | "date"
+  | "email"
+  | "phone"
+  | "postcode"
+  | "number"
+  | "address"
+  | "exact";
 
-/** Columns joined by "+", each with an optional ":type", such as "surname:name+dob:date". */
-export type Rule = string;
+/** One part of a rule. `name` is the column's name in the host's file. */
+export interface Field {
+  name: string;
+  type: FieldType;
+  /** Loosens the field, so that it agrees despite a common mistake. */
+  form?: "swap" | "initial";
+}
+
+/** Two rows match when all the fields agree. */
+export interface Rule {
+  fields: Field[];
+}
+
+/** Terms in which a rule may also be text, such as "surname+dob:date". */
+export type ProposedTerms = Omit<Terms, "rules"> & { rules?: (Rule | string)[] };
 
 /** What the parties agree on. The host sets them; a missing field takes its default. */
 export interface Terms {
@@ -35,13 +58,17 @@ export interface Disclosure {
 export interface Column {
   name: string;
   type: FieldType;
+  /** Such as "date of birth", where it is known. */
+  meaning?: string;
+  /** Whether the day or the month is read first, where the column's dates leave a choice. */
+  dateOrder?: "dmy" | "mdy";
 }
 
 /** Something that the file cannot settle, such as whether 03/04/2020 is in March. */
 export interface Question {
   column: string;
   text: string;
-  /** To answer, open the file again with `dateOrders[column]` set to a choice's value. */
+  /** To answer, open the file again with `answers[column]` set to a choice's value. */
   choices: { value: string; label: string }[];
 }
 
@@ -56,6 +83,8 @@ export interface RuleReview {
   blank: number;
   unreadable: number;
   duplicated: number;
+  /** Why values are unreadable. `rows` holds the first few, counted from 1. */
+  problems: { column: string; cause: string; count: number; rows: number[] }[];
 }
 
 /** What a run would do with an input. Nothing is sent to make it. */

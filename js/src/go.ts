@@ -1,0 +1,137 @@
+import "wasm-exec";
+import type { FromWorker, ToWorker } from "./messages.ts";
+
+/** What wasm/internal/bridge finds under the global name "blindmatchBridge". */
+interface Bridge {
+  listen(receive: (message: ToWorker) => void): void;
+  /** Resolves after the messages that are waiting have been handled. */
+  pause(): Promise<void>;
+  fetch(
+    method: string,
+    url: string,
+    headers: Record<string, string>,
+    body: Uint8Array<ArrayBuffer>,
+    signal: AbortSignal,
+  ): Promise<{ status: number; body: Uint8Array }>;
+}
+
+/** No answer of the signaling server comes near this. */
+const maxResponseBytes = 1 << 20;
+
+const post = (message: FromWorker): void => self.postMessage(message);
+
+/** Starts Go when the page says so, and holds the page's messages until it listens. */
+export function runGo(): void {
+  const waiting: ToWorker[] = [];
+  let deliver = (message: ToWorker): void => void waiting.push(message);
+  const bridge: Bridge = {
+    listen(receive) {
+      // Go is still on the stack, and must be idle to take a message.
+      queueMicrotask(() => {
+        post({ type: "ready" });
+        deliver = receive;
+        for (const message of waiting.splice(0)) receive(message);
+      });
+    },
+    pause: pauser(),
+    fetch: request,
+  };
+  Object.assign(globalThis, { blindmatchBridge: bridge });
+  self.onmessage = ({ data }: MessageEvent<ToWorker>) => {
+    if (data.type === "start") void start(data.wasm, data.lock);
+    else deliver(data);
+  };
+}
+
+async function start(url: string, lock: string): Promise<void> {
+  const go = new Go();
+  let instance: WebAssembly.Instance;
+  try {
+    const [wasm] = await Promise.all([download(url), hold(lock)]);
+    ({ instance } = await WebAssembly.instantiate(wasm, go.importObject));
+  } catch (error) {
+    post({ type: "crash", code: "load", detail: `${url}: ${error}` });
+    return;
+  }
+  const lastWords = captureOutput();
+  // A trap in Go, once it has been resumed by a promise, surfaces only here.
+  self.onunhandledrejection = (event) => {
+    event.preventDefault();
+    crash(String(event.reason));
+  };
+  await go.run(instance);
+  crash(lastWords());
+}
+
+function crash(output: string): void {
+  const code = /out of memory|allocation failed/i.test(output) ? "memory" : "crashed";
+  post({ type: "crash", code, detail: output.trim().split("\n")[0] ?? "" });
+}
+
+/** Go writes only as it dies. The console gets it all; the function returned gives the start. */
+function captureOutput(): () => string {
+  const { fs } = globalThis as unknown as {
+    fs: { writeSync(fd: number, bytes: Uint8Array): number };
+  };
+  const write = fs.writeSync;
+  let output = "";
+  fs.writeSync = (fd, bytes) => {
+    if (output.length < 500) output += new TextDecoder().decode(bytes);
+    return write(fd, bytes);
+  };
+  return () => output;
+}
+
+/** The wasm is stored gzipped, for hosts that do not compress. Others have the browser undo that. */
+async function download(url: string): Promise<ArrayBuffer> {
+  const response = await fetch(url);
+  if (!response.ok) throw `status ${response.status}`;
+  const bytes = await response.arrayBuffer();
+  const [first, second] = new Uint8Array(bytes);
+  if (first !== 0x1f || second !== 0x8b) return bytes;
+  const unzipped = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(unzipped).arrayBuffer();
+}
+
+/** Takes a Web Lock for as long as the worker lives, where there are locks. */
+function hold(lock: string): Promise<void> {
+  return new Promise((resolve) => {
+    if (!navigator.locks) resolve();
+    navigator.locks?.request(lock, () => new Promise(() => resolve())).catch(() => resolve());
+  });
+}
+
+/** A message to oneself is a task that, unlike a timer, is neither delayed nor throttled. */
+function pauser(): () => Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  const paused: (() => void)[] = [];
+  port1.onmessage = () => paused.shift()?.();
+  return () =>
+    new Promise((resolve) => {
+      paused.push(resolve);
+      port2.postMessage(null);
+    });
+}
+
+const request: Bridge["fetch"] = async (method, url, headers, body, signal) => {
+  const response = await fetch(url, {
+    method,
+    headers,
+    body: body.length > 0 ? body : null,
+    signal,
+    cache: "no-store",
+    credentials: "omit",
+    redirect: "error",
+    referrerPolicy: "no-referrer",
+  });
+  let size = 0;
+  const limit = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, stream) {
+      size += chunk.length;
+      if (size > maxResponseBytes) stream.error(new Error("the answer is too long"));
+      else stream.enqueue(chunk);
+    },
+  });
+  const bytes = await new Response(response.body?.pipeThrough(limit)).arrayBuffer();
+  return { status: response.status, body: new Uint8Array(bytes) };
+};

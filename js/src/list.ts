@@ -1,0 +1,84 @@
+import type { Input, List, OpenOptions } from "./api.ts";
+import { BlindmatchError } from "./errors.ts";
+import { convert, core, type Program } from "./program.ts";
+
+type Summary = Omit<List, "close">;
+
+/** Go answers with a list, or says that the file needs the converter. */
+type Opened = { handle: number; summary: Summary } | { workbook: true };
+
+/** Where a list's rows are, and how to read them again if that worker has ended. */
+interface Source {
+  blob: Blob;
+  args: object;
+  program: Program;
+  handle: number;
+}
+
+const sources = new WeakMap<List, Source>();
+
+export function toBlob(source: Blob | string): Blob {
+  if (source instanceof Blob) return source;
+  if (typeof source === "string") return new Blob([source]);
+  throw new BlindmatchError("input", "no file was given: pass a File, a Blob or a string");
+}
+
+/** Reads CSV, TSV, one value a line, or XLSX. A string is the file's content. */
+export async function open(source: Blob | string, options: OpenOptions = {}): Promise<List> {
+  const { signal, ...settings } = options;
+  let blob = toBlob(source);
+  const name = settings.name ?? (blob instanceof File ? blob.name : "the list");
+  let args: object = { ...settings, name };
+  let program = core();
+  let { value } = await program.call<Opened>("open", args, { blob, signal });
+  if ("workbook" in value) {
+    const converted = await convert<unknown>(
+      "read",
+      { name, sheet: settings.sheet },
+      { blob, signal },
+    );
+    blob = converted.blob;
+    args = { ...args, converted: converted.value };
+    program = core();
+    ({ value } = await program.call<Opened>("open", args, { blob, signal }));
+  }
+  const { handle, summary } = value as Exclude<Opened, { workbook: true }>;
+  const list: List = {
+    ...summary,
+    close() {
+      const held = sources.get(list);
+      held?.program.free(held.handle);
+      sources.delete(list);
+    },
+  };
+  sources.set(list, { blob, args, program, handle });
+  return list;
+}
+
+/** An input as Go takes it, with its list in the given program. */
+export async function place(program: Program, input: Input, signal?: AbortSignal): Promise<object> {
+  const { list, mapping, share, value } = input;
+  if (value !== undefined && typeof value !== "string") {
+    throw new BlindmatchError("input", "pass the value as a string, so that no digit is lost");
+  }
+  if (!list) return { mapping, share, value };
+  const source = sourceOf(list);
+  if (source.program !== program) {
+    const { blob, args } = source;
+    const { handle } = (await program.call<{ handle: number }>("open", args, { blob, signal }))
+      .value;
+    // Meanwhile the list may have been closed, or read again for another call.
+    if (sources.has(list) && source.program !== program) Object.assign(source, { program, handle });
+    else program.free(handle);
+  }
+  return { list: sourceOf(list).handle, mapping, share, value };
+}
+
+function sourceOf(list: List): Source {
+  const source = sources.get(list);
+  if (source) return source;
+  throw new BlindmatchError(
+    "closed",
+    "the list is closed, or is not from open(): open the file again",
+  );
+}
