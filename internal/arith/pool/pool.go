@@ -1,0 +1,57 @@
+// Package pool runs kernels, written with package emit, on a browser's workers.
+// Its other half is js/src/kernels. Outside a browser, Compile fails and
+// callers use their plain path.
+package pool
+
+import (
+	"errors"
+	"time"
+)
+
+// ErrUnavailable means that this program has no pool to run kernels on.
+var ErrUnavailable = errors.New("no worker pool is installed")
+
+// Call is one kernel applied to a batch of independent items. The fields match
+// those of emit.Kernel.
+type Call struct {
+	Kernel  string
+	Count   int           // items
+	OutSize int           // bytes in one item's result
+	Shared  []byte        // copied with every part of the batch
+	Scratch int           // bytes of working memory for one part
+	In      [][]byte      // each holds one operand of every item, in equal sizes
+	Cost    time.Duration // of one item, roughly: it decides how the batch is split
+}
+
+const (
+	// Below minPart, messages to and from a worker cost more than they save.
+	minPart = time.Millisecond
+	// Parts of about maxPart keep the workers' queues even and their memory small.
+	maxPart = 20 * time.Millisecond
+)
+
+// partSize returns how many items go to a worker at a time.
+func (c Call) partSize(workers int) int {
+	total := time.Duration(c.Count) * c.Cost
+	parts := min(workers, int(total/minPart))
+	if round := maxPart * time.Duration(workers); total > round {
+		parts = workers * int((total+round-1)/round)
+	}
+	parts = max(parts, 1)
+	size := (c.Count + parts - 1) / parts
+	if size > 8 {
+		size += size & 1 // kernels may take items in pairs
+	}
+	return size
+}
+
+// part returns the call for items from up to to.
+func (c Call) part(from, to int) Call {
+	in := make([][]byte, len(c.In))
+	for i, operand := range c.In {
+		size := len(operand) / c.Count
+		in[i] = operand[from*size : to*size]
+	}
+	c.Count, c.In = to-from, in
+	return c
+}
