@@ -1,0 +1,124 @@
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import { type Input, join, type Offer } from "blindmatch";
+import { Missing, Party } from "./party";
+import { Run } from "./run";
+
+/** The party that follows an invitation. */
+export class Guest extends Party {
+  readonly code = signal("");
+  readonly offer = signal<Offer | undefined>(undefined);
+  readonly accepted = signal(false);
+  readonly declined = signal(false);
+  readonly mapping = signal<Record<string, string>>({});
+  readonly share = signal<string[]>([]);
+  readonly value = signal("");
+  #answer: (input: Input | false) => void = () => {};
+
+  /** Choices made for another file or other terms are kept, but count only where they apply. */
+  readonly input = computed<Input | undefined>(() => {
+    const terms = this.offer.value?.terms;
+    const list = this.source.list.result.value;
+    if (terms?.task !== "match" || !list) return undefined;
+    const has = (name: string) => list.columns.some((column) => column.name === name);
+    const mapping = Object.entries(this.mapping.value).filter(([, column]) => has(column));
+    const share = terms.reveal === "both" ? this.share.value.filter(has) : [];
+    return { list, mapping: Object.fromEntries(mapping), share };
+  });
+
+  /** The terms of the last offer, to tell whether earlier choices were made for the same. */
+  #terms = "";
+
+  constructor() {
+    super();
+    effect(() => this.check());
+  }
+
+  protected check(): void {
+    const [offer, input] = [this.offer.value, this.input.value];
+    untracked(() => {
+      if (offer && input) this.review.start((signal) => offer.review(input, { signal }));
+      else this.review.clear();
+    });
+  }
+
+  get running(): boolean {
+    return this.accepted.value && !this.run.value?.result.value;
+  }
+
+  override reset(): void {
+    batch(() => {
+      super.reset();
+      this.offer.value = undefined;
+      this.accepted.value = false;
+      this.declined.value = false;
+    });
+  }
+
+  async join(code: string): Promise<void> {
+    const run = new Run();
+    batch(() => {
+      this.reset();
+      this.code.value = code;
+      this.run.value = run;
+    });
+    try {
+      if (code.trim() === "") throw new Missing("type the code or paste the link first");
+      const consent = (offer: Offer) => this.#consider(offer);
+      run.finish(await join(code, { ...(await run.options()), consent }));
+      this.code.value = "";
+      this.#terms = "";
+    } catch (error) {
+      if (this.run.value !== run || !this.declined.value) return this.fail(run, error);
+      this.run.value = undefined;
+    }
+  }
+
+  async accept(): Promise<void> {
+    const offer = this.offer.value;
+    if (!offer || this.starting.value) return;
+    const matching = offer.terms.task === "match";
+    this.error.value = undefined;
+    this.starting.value = true;
+    try {
+      const value = this.value.value;
+      if (!matching && value === "") {
+        throw new Missing(`type your ${offer.terms.ask === "secret" ? "secret" : "value"} first`);
+      }
+      // A value that cannot be read is found here, while the invitation is still open.
+      await (matching ? this.ready(true) : offer.review({ value }));
+      if (this.offer.value !== offer) return;
+      this.accepted.value = true;
+      this.#answer(this.input.value ?? { value });
+    } catch (error) {
+      if (this.offer.value !== offer) return;
+      this.error.value = error;
+      this.starting.value = false;
+    }
+  }
+
+  decline(): void {
+    batch(() => {
+      this.declined.value = true;
+      this.offer.value = undefined;
+      this.error.value = undefined;
+      this.code.value = "";
+    });
+    this.#answer(false);
+  }
+
+  #consider(offer: Offer): Promise<Input | false> {
+    batch(() => {
+      const terms = JSON.stringify(offer.terms);
+      if (terms !== this.#terms) {
+        this.mapping.value = {};
+        this.share.value = [];
+        this.value.value = "";
+      }
+      this.#terms = terms;
+      this.offer.value = offer;
+    });
+    return new Promise((resolve) => {
+      this.#answer = resolve;
+    });
+  }
+}

@@ -1,0 +1,122 @@
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import {
+  compare,
+  type FieldType,
+  type HostOptions,
+  host,
+  loadTerms,
+  review,
+  type Terms,
+} from "blindmatch";
+import { Missing, Party } from "./party";
+import { retyped } from "./rules";
+import { Run } from "./run";
+
+export type Job = "match" | "compare" | "secret";
+
+export function jobOf(terms: Terms): Job {
+  if (terms.task !== "compare") return "match";
+  return terms.ask === "secret" ? "secret" : "compare";
+}
+
+/** The party that sets the terms and invites the others. */
+export class Host extends Party {
+  readonly job = signal<Job>("match");
+  readonly #terms = signal<Record<Job, Terms>>({
+    match: { task: "match" },
+    compare: { task: "compare", ask: "equal" },
+    secret: { task: "compare", ask: "secret" },
+  });
+  readonly terms = computed(() => this.#terms.value[this.job.value]);
+  /** Kept apart, so that a secret never shows in the field that is not masked. */
+  readonly values = { compare: signal(""), secret: signal("") };
+
+  constructor() {
+    super();
+    effect(() => this.check());
+  }
+
+  protected check(): void {
+    const terms = this.terms.value;
+    const list = this.job.value === "match" ? this.source.list.result.value : undefined;
+    untracked(() => {
+      this.review.start((signal) => review(terms, list && { list }, { signal }));
+    });
+  }
+
+  get running(): boolean {
+    const run = this.run.value;
+    return run !== undefined && !run.result.value;
+  }
+
+  switchTo(job: Job): void {
+    batch(() => {
+      this.reset();
+      this.review.clear();
+      this.job.value = job;
+      this.change({});
+    });
+  }
+
+  change(changes: Terms): void {
+    this.#set({ ...this.terms.value, ...changes });
+  }
+
+  retype(column: string, type: FieldType): void {
+    const { rules } = this.terms.value;
+    batch(() => {
+      this.source.retype({ [column]: type });
+      this.change({ rules: rules && retyped(rules, column, type) });
+    });
+  }
+
+  async load(file: File): Promise<void> {
+    try {
+      const terms = await loadTerms(file);
+      batch(() => {
+        this.switchTo(jobOf(terms));
+        this.#set(terms);
+      });
+    } catch (error) {
+      this.error.value = error;
+    }
+  }
+
+  async invite(): Promise<void> {
+    if (this.starting.value) return;
+    const run = new Run();
+    batch(() => {
+      this.error.value = undefined;
+      this.starting.value = true;
+      this.run.value = run;
+    });
+    try {
+      const job = this.job.value;
+      if (job !== "match" && this.values[job].value === "") {
+        throw new Missing(`type your ${job === "secret" ? "secret" : "value"} first`);
+      }
+      await this.ready(job === "match");
+      const options: HostOptions = {
+        ...(await run.options()),
+        terms: this.terms.value,
+        site: location.origin + location.pathname,
+        onInvite: (invitations) => {
+          run.invitations.value = invitations;
+        },
+      };
+      const list = this.source.list.result.value;
+      if (job !== "match") run.finish(await compare(this.values[job].value, options));
+      else if (list) run.finish(await host(list, options));
+    } catch (error) {
+      this.fail(run, error);
+    }
+  }
+
+  #set(terms: Terms): void {
+    batch(() => {
+      // An invitation that is still being made would carry terms that are no longer on screen.
+      this.reset();
+      this.#terms.value = { ...this.#terms.value, [this.job.value]: terms };
+    });
+  }
+}

@@ -1,0 +1,76 @@
+import { signal } from "@preact/signals";
+import { BlindmatchError, type Question, type Review } from "blindmatch";
+import type { Run } from "./run";
+import { Source } from "./source";
+import { Task } from "./task";
+
+/** Something that the user has still to do before a run can start. */
+export class Missing extends Error {}
+
+/** Whether trying again, with nothing changed, could work. */
+function mayPass(error: unknown): boolean {
+  return error instanceof BlindmatchError && ["load", "crashed", "memory"].includes(error.code);
+}
+
+/** What a host and a guest have in common. It outlives runs, so an error loses no choice. */
+export abstract class Party {
+  readonly source = new Source();
+  readonly review = new Task<Review>();
+  readonly run = signal<Run | undefined>(undefined);
+  /** Why the last attempt did not start or did not finish. */
+  readonly error = signal<unknown>(undefined);
+  /** Set from the user's click until the run takes over, however long reading the file takes. */
+  readonly starting = signal(false);
+
+  /** Whether closing the tab would stop a run. */
+  abstract get running(): boolean;
+
+  /** Starts a review of the present choices. Run in an effect, it follows them. */
+  protected abstract check(): void;
+
+  get atRisk(): boolean {
+    return this.running || Boolean(this.run.value?.unsaved);
+  }
+
+  /** The file's open questions. One about a column that no rule uses need not be answered. */
+  get questions(): Question[] {
+    const rules = this.review.result.value?.rules.filter((rule) => !rule.dropped);
+    const used = rules?.flatMap((rule) => rule.parts.map((part) => part.column));
+    const questions = this.source.list.result.value?.questions ?? [];
+    return questions.filter(({ column }) => used?.includes(column) ?? true);
+  }
+
+  choose(file: File): void {
+    this.error.value = undefined;
+    this.source.choose(file);
+  }
+
+  /** Stops the run or drops its result, and goes back to the choices. */
+  reset(): void {
+    this.run.value?.close();
+    this.run.value = undefined;
+    this.error.value = undefined;
+    this.starting.value = false;
+  }
+
+  /** Waits for the file to be read and checked, and throws whatever stands in the way of a run. */
+  protected async ready(needsFile: boolean): Promise<void> {
+    const { file, list } = this.source;
+    if (needsFile && !file.value) throw new Missing("choose your file first");
+    if (mayPass(list.error.value)) this.source.reread();
+    else if (mayPass(this.review.error.value)) this.check();
+    while ((needsFile && list.pending.value) || this.review.pending.value) {
+      await (needsFile && list.pending.value ? list : this.review).settled();
+    }
+    if (needsFile && list.error.value) throw list.error.value;
+    const [question] = needsFile ? this.questions : [];
+    if (question) throw new Missing(`answer the question about “${question.column}” first`);
+    if (this.review.error.value) throw this.review.error.value;
+  }
+
+  protected fail(run: Run, error: unknown): void {
+    if (run.signal.aborted) return;
+    this.reset();
+    this.error.value = error;
+  }
+}

@@ -1,0 +1,62 @@
+import { batch, effect, signal } from "@preact/signals";
+import { BlindmatchError, type List, type OpenOptions, open, type Question } from "blindmatch";
+import { Task } from "./task";
+
+/** The file that the user chose, and their word on how to read it. */
+export class Source {
+  readonly file = signal<File | undefined>(undefined);
+  readonly options = signal<OpenOptions>({});
+  readonly list = new Task<List>((list) => list.close());
+  /** Questions that have been answered, kept so that the answer can be changed. */
+  readonly answered = signal<Question[]>([]);
+  /** A workbook's sheets, kept so that another can be chosen when one cannot be read. */
+  readonly sheets = signal<string[]>([]);
+
+  constructor() {
+    effect(() => {
+      const error = this.list.error.value;
+      const remedy = error instanceof BlindmatchError ? error.remedy : undefined;
+      const sheets = remedy?.option === "sheet" ? remedy.choices : this.list.result.value?.sheets;
+      if (sheets) this.sheets.value = sheets;
+    });
+  }
+
+  choose(file: File | undefined): void {
+    batch(() => {
+      this.file.value = file;
+      this.sheets.value = [];
+      this.list.clear();
+      this.reshape({});
+    });
+  }
+
+  /** Reads the file in a way that may give other columns, so what was said of columns is void. */
+  reshape(options: OpenOptions): void {
+    this.answered.value = [];
+    this.#read({ ...options, types: {}, answers: {} });
+  }
+
+  retype(types: OpenOptions["types"]): void {
+    const options = this.options.value;
+    this.#read({ ...options, types: { ...options.types, ...types } });
+  }
+
+  answer(question: Question, choice: string): void {
+    const { column } = question;
+    if (!this.answered.value.some((other) => other.column === column)) {
+      this.answered.value = [...this.answered.value, question];
+    }
+    const options = this.options.value;
+    this.#read({ ...options, answers: { ...options.answers, [column]: choice } });
+  }
+
+  reread(): void {
+    this.#read(this.options.value);
+  }
+
+  #read(options: OpenOptions): void {
+    this.options.value = options;
+    const file = this.file.value;
+    if (file) this.list.start((signal) => open(file, { ...options, signal }));
+  }
+}

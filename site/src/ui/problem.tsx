@@ -1,0 +1,52 @@
+import { BlindmatchError, type ErrorCode } from "blindmatch";
+import { useEffect, useRef } from "preact/hooks";
+import { sentence } from "../format";
+import { Missing } from "../state/party";
+import { Notice } from "./blocks";
+
+const titles: Partial<Record<ErrorCode, string>> = {
+  file: "This file could not be read",
+  terms: "These terms cannot be used",
+  input: "This does not fit the terms",
+  "bad-code": "That code could not be read",
+  "wrong-code": "That code did not work",
+  "too-many-tries": "The invitation has ended",
+  "no-invitation": "That invitation is not open",
+  expired: "The invitation has ended",
+  "host-silent": "No answer",
+  altered: "The connection was refused",
+  unreachable: "Could not connect",
+  busy: "Could not connect",
+  "no-relay": "Could not connect",
+  "no-route": "Could not connect",
+  declined: "The invitation was declined",
+  taken: "That invitation is not open",
+  left: "Your partner has gone",
+  cancelled: "Your partner stopped",
+  failed: "Your partner stopped",
+  unsupported: "This browser cannot run Blindmatch",
+  load: "The page did not finish loading",
+  memory: "This tab ran out of memory",
+};
+
+/** An error, if there is one. An urgent one takes the focus, which brings it into view. */
+export function Problem({ error, urgent }: { error: unknown; urgent?: boolean }) {
+  const box = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (error && urgent) box.current?.focus();
+  }, [error, urgent]);
+  if (!error) return null;
+
+  const code = error instanceof BlindmatchError ? error.code : undefined;
+  const missing = error instanceof Missing;
+  return (
+    <div ref={box} role="alert" tabIndex={-1} data-error={missing ? "missing" : code}>
+      <Notice kind={missing ? "warning" : "error"}>
+        <p>
+          {!missing && <strong>{(code && titles[code]) ?? "Something went wrong"}. </strong>}
+          {sentence(error instanceof Error ? error.message : String(error))}
+        </p>
+      </Notice>
+    </div>
+  );
+}

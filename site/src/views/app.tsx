@@ -1,0 +1,55 @@
+import { atRisk, guest, host, page, show, shownParty } from "../state/app";
+import { Button, Notice } from "../ui/blocks";
+import { Logo } from "../ui/icon";
+import { Link } from "../ui/link";
+import { GuestPage } from "./guest";
+import { HostPage } from "./host";
+import { HowPage } from "./how";
+import { TryPage } from "./try";
+
+export function App() {
+  return (
+    <>
+      <header class="masthead">
+        <span class="brand">
+          <Logo />
+          Blindmatch
+        </span>
+        <nav aria-label="Pages">
+          <Link to="start">Start</Link>
+          <Link to="join">Join by code</Link>
+          <Link to="try">Try it</Link>
+          <Link to="how">How it works</Link>
+        </nav>
+      </header>
+      <main class="stack">
+        <Elsewhere />
+        {page.value === "start" && <HostPage host={host} />}
+        {page.value === "join" && <GuestPage guest={guest.value} />}
+        {page.value === "try" && <TryPage />}
+        {page.value === "how" && <HowPage />}
+      </main>
+      <footer class="colophon">
+        Your file is read on this device and is never uploaded. You do have to trust whoever serves
+        this page, since its code handles your file. A partner can see your network address, unless
+        you choose to connect only through a relay.
+      </footer>
+    </>
+  );
+}
+
+/** Points the way back to a run or an unsaved result that is not on screen. */
+function Elsewhere() {
+  return atRisk()
+    .filter((party) => party !== shownParty())
+    .map((party) => (
+      <Notice key={party}>
+        <div class="row apart">
+          {party.running ? "You have a run in progress." : "You have a result that is not saved."}
+          <Button kind="small" onClick={() => show(party)}>
+            Go back to it
+          </Button>
+        </div>
+      </Notice>
+    ));
+}

@@ -1,0 +1,138 @@
+import type { Offer, Terms } from "blindmatch";
+import type { Guest } from "../state/guest";
+import type { Run } from "../state/run";
+import { Busy, Button, Heading, Notice } from "../ui/blocks";
+import { TextField } from "../ui/fields";
+import { Problem } from "../ui/problem";
+import { Actions } from "./actions";
+import { Disclosures } from "./disclosure";
+import { FileCard } from "./file";
+import { GuestRules } from "./mapping";
+import { RelayOnly } from "./options";
+import { ResultPage } from "./result";
+import { Route, Running, Troubles } from "./running";
+import { ValueField } from "./value";
+
+export function GuestPage({ guest }: { guest: Guest }) {
+  const run = guest.run.value;
+  const offer = guest.offer.value;
+  if (!run || guest.declined.value) return <CodeForm guest={guest} />;
+  if (run.result.value) return <ResultPage party={guest} run={run} result={run.result.value} />;
+  if (guest.accepted.value) return <Running party={guest} run={run} />;
+  if (offer) return <Consent guest={guest} run={run} offer={offer} />;
+  return (
+    <>
+      <Heading title="Opening your invitation">
+        You will see what is proposed, and who would learn what, before you agree to anything.
+      </Heading>
+      <Troubles run={run} />
+      <div class="card row apart">
+        <Busy>Connecting to your partner…</Busy>
+        <Button onClick={() => guest.reset()}>Cancel</Button>
+      </div>
+    </>
+  );
+}
+
+function CodeForm({ guest }: { guest: Guest }) {
+  const file = guest.source.file.value;
+  return (
+    <>
+      <Heading title="Join your partner">
+        Type the code that they read to you, or paste their link. You will see who would learn what
+        before you agree to anything.
+      </Heading>
+      {guest.declined.value && (
+        <div role="status">
+          <Notice icon="check">You declined. Nothing from your file or value was sent.</Notice>
+        </div>
+      )}
+      <Problem error={guest.error.value} urgent />
+      <form
+        class="card stack"
+        onSubmit={(event) => {
+          event.preventDefault();
+          void guest.join(guest.code.value);
+        }}
+      >
+        <TextField
+          label="Code or link"
+          hint="A number and four words. Spaces and capitals do not matter."
+          testid="code"
+          value={guest.code.value}
+          onInput={(code) => {
+            guest.code.value = code;
+          }}
+        />
+        <RelayOnly />
+        <div class="row">
+          <button type="submit" class="button primary">
+            See the invitation
+          </button>
+          {file && (
+            <span class="hint">
+              Your file <bdi>{file.name}</bdi> is still here.
+            </span>
+          )}
+        </div>
+      </form>
+    </>
+  );
+}
+
+function proposal({ task, ask, parties = 2 }: Terms): [title: string, lead: string] {
+  const who = parties > 2 ? `all ${parties} of you` : "you both";
+  if (task === "match") return ["match lists", `look for records that ${who} hold`];
+  if (ask === "secret") return ["check a secret", `check whether ${who} know the same secret`];
+  if (ask === "order") return ["compare a value", "find out whose value is larger"];
+  return ["compare a value", `find out whether ${who} have the same value`];
+}
+
+/** The file input and the accept button come with the terms, so nobody can accept unseen. */
+function Consent({ guest, run, offer }: { guest: Guest; run: Run; offer: Offer }) {
+  const { terms } = offer;
+  const [title, lead] = proposal(terms);
+  const matching = terms.task === "match";
+  const disclosure = guest.review.result.value?.disclosure ?? offer.disclosure;
+  return (
+    <>
+      <Heading title={`You are invited to ${title}`}>
+        Your partner wants to {lead}. Accept only if you know who sent you this invitation.
+      </Heading>
+      <div class="row">
+        <Route run={run} />
+        {(terms.parties ?? 2) > 2 && <span class="tag">You are guest {offer.party}</span>}
+      </div>
+      <Troubles run={run} />
+      <Disclosures items={disclosure} as="guest" />
+      {matching ? (
+        <>
+          <FileCard party={guest} />
+          <GuestRules guest={guest} terms={terms} />
+        </>
+      ) : (
+        <div class="card">
+          <ValueField
+            terms={terms}
+            value={guest.value.value}
+            onInput={(value) => {
+              guest.value.value = value;
+            }}
+            onSubmit={() => guest.accept()}
+          />
+        </div>
+      )}
+      <Actions
+        party={guest}
+        docked={matching && guest.source.file.value !== undefined}
+        testid="accept"
+        label="Accept and start"
+        onClick={() => guest.accept()}
+      >
+        <Button testid="decline" onClick={() => guest.decline()}>
+          Decline
+        </Button>
+      </Actions>
+    </>
+  );
+}

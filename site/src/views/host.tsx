@@ -1,0 +1,119 @@
+import type { Host, Job } from "../state/host";
+import { Heading } from "../ui/blocks";
+import { Icon, type IconName } from "../ui/icon";
+import { Link } from "../ui/link";
+import { Actions } from "./actions";
+import { Disclosures } from "./disclosure";
+import { FileCard } from "./file";
+import { Invitations } from "./invitations";
+import { HostOptions } from "./options";
+import { ResultPage } from "./result";
+import { HostRules } from "./rules";
+import { Running } from "./running";
+import { HostValue } from "./value";
+
+const jobs: Record<
+  Job,
+  { icon: IconName; name: string; ask: string; title: string; lead: string }
+> = {
+  match: {
+    icon: "list",
+    name: "Match a list",
+    ask: "Which records do we both hold?",
+    title: "Find the records you share, and keep the rest",
+    lead: "You and a partner each open a file in your own browser. Blindmatch finds the rows that are in both, and neither of you hands over your list.",
+  },
+  compare: {
+    icon: "scales",
+    name: "Compare a value",
+    ask: "The same, or whose is larger?",
+    title: "Compare a value without saying it",
+    lead: "You and a partner each type a price, a date or a word in your own browser. Blindmatch tells you how they compare, and neither of you hands yours over.",
+  },
+  secret: {
+    icon: "key",
+    name: "Check a secret",
+    ask: "Do we know the same passphrase?",
+    title: "Check that you know the same secret",
+    lead: "You and a partner each type a passphrase in your own browser. Blindmatch tells you whether it is the same, and neither of you hands it over.",
+  },
+};
+
+export function HostPage({ host }: { host: Host }) {
+  const run = host.run.value;
+  if (run?.result.value) return <ResultPage party={host} run={run} result={run.result.value} />;
+  if (run?.started.value) return <Running party={host} run={run} />;
+  if (run?.invitations.value.length) return <Invitations host={host} run={run} />;
+  return <Setup host={host} />;
+}
+
+function Setup({ host }: { host: Host }) {
+  const job = host.job.value;
+  const chosen = job === "match" && host.source.file.value !== undefined;
+  const guests = (host.terms.value.parties ?? 2) - 1;
+  const review = host.review.result.value;
+  const list = chosen ? host.source.list.result.value : undefined;
+  return (
+    <>
+      <Heading title={jobs[job].title}>{jobs[job].lead}</Heading>
+      <fieldset class="jobs" aria-label="What do you want to do?">
+        {(Object.keys(jobs) as Job[]).map((name) => (
+          <button
+            type="button"
+            key={name}
+            aria-pressed={name === job}
+            onClick={() => host.switchTo(name)}
+          >
+            <Icon name={jobs[name].icon} />
+            <strong>{jobs[name].name}</strong>
+            <span class="hint">{jobs[name].ask}</span>
+          </button>
+        ))}
+      </fieldset>
+
+      {job === "match" ? (
+        <FileCard party={host} onRetype={(column, type) => host.retype(column, type)} />
+      ) : (
+        <HostValue key={job} host={host} job={job} />
+      )}
+      {list && <HostRules host={host} list={list} />}
+      {list && <HostOptions host={host} />}
+      {list && review && <Disclosures items={review.disclosure} as="host" />}
+      <Actions
+        party={host}
+        docked={chosen}
+        testid="invite"
+        label={guests > 1 ? `Invite ${guests} partners` : "Invite a partner"}
+        onClick={() => host.invite()}
+      >
+        {!chosen && (
+          <p class="hint">
+            Were you invited? Open your link, or <Link to="join">type the code</Link>. No file at
+            hand? <Link to="try">Try it on samples</Link>.
+          </p>
+        )}
+      </Actions>
+      {job === "match" && !chosen && <Steps />}
+      {job !== "match" && review && <Disclosures items={review.disclosure} as="host" />}
+    </>
+  );
+}
+
+function Steps() {
+  return (
+    <ol class="steps">
+      <li>
+        <strong>Choose your file</strong>
+        See how it is read and how rows will be matched, before anyone is invited.
+      </li>
+      <li>
+        <strong>Send a link</strong>
+        Your partner sees who would learn what, adds their own file, and accepts or declines.
+      </li>
+      <li>
+        <strong>Download the matches</strong>
+        Matching rows carry the same match ID on both sides, so you can talk about them.
+      </li>
+    </ol>
+  );
+}

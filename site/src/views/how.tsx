@@ -1,0 +1,3 @@
+export function HowPage() {
+  return null;
+}

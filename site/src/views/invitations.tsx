@@ -1,0 +1,107 @@
+import type { Invitation, Notice as News } from "blindmatch";
+import { useRef, useState } from "preact/hooks";
+import { sentence } from "../format";
+import type { Host } from "../state/host";
+import type { Run } from "../state/run";
+import { Busy, Button, Heading, Notice } from "../ui/blocks";
+import { QrCode } from "../ui/qr";
+import { Disclosures } from "./disclosure";
+import { Troubles } from "./running";
+
+/** The host's waiting room: one way in for each guest, and who has come. */
+export function Invitations({ host, run }: { host: Host; run: Run }) {
+  const invitations = run.invitations.value;
+  const many = invitations.length > 1;
+  const joined = Object.values(run.guests.value).filter(({ kind }) => kind === "joined").length;
+  const review = host.review.result.value;
+  return (
+    <>
+      <Heading title={many ? "Send each partner their own link" : "Send this link to your partner"}>
+        Anyone who has {many ? "a" : "the"} link or its code can take part, so send it by a route
+        that you trust. Keep this tab open: the run starts as soon as{" "}
+        {many ? `all have accepted (${joined} of ${invitations.length} so far).` : "they accept."}
+      </Heading>
+      <Troubles run={run} />
+      {invitations.map((invitation, i) => (
+        <Card
+          key={invitation.party}
+          invitation={invitation}
+          name={many ? `Guest ${invitation.party}` : undefined}
+          testid={i === 0 ? "link" : `link-${i + 1}`}
+          news={run.guests.value[invitation.party]}
+        />
+      ))}
+      <div class="row">
+        <Button onClick={() => host.reset()}>Cancel the invitation{many && "s"}</Button>
+      </div>
+      {review && <Disclosures items={review.disclosure} as="host" />}
+    </>
+  );
+}
+
+function Card(props: { invitation: Invitation; name?: string; testid: string; news?: News }) {
+  const { invitation, name, testid, news } = props;
+  const field = useRef<HTMLInputElement>(null);
+  const [copied, setCopied] = useState("");
+  const copy = async () => {
+    field.current?.select();
+    try {
+      await navigator.clipboard.writeText(invitation.link);
+      setCopied("Copied.");
+    } catch {
+      setCopied("The link is selected: copy it with your keyboard or menu.");
+    }
+  };
+  return (
+    <section class="card invitation" aria-label={name ?? "Invitation"}>
+      <div class="stack">
+        {name && <h2>{name}</h2>}
+        <div class="field">
+          <div class="row apart">
+            <label for={testid}>Link</label>
+            <span class="hint" role="status">
+              {copied}
+            </span>
+          </div>
+          <div class="joined">
+            <input
+              ref={field}
+              id={testid}
+              type="text"
+              readOnly
+              value={invitation.link}
+              data-testid={testid}
+              onFocus={(event) => event.currentTarget.select()}
+            />
+            <Button kind="primary" icon="copy" onClick={copy}>
+              Copy
+            </Button>
+          </div>
+        </div>
+        <div class="field">
+          <strong class="label">Or read this code aloud</strong>
+          <p class="spoken" translate={false}>
+            {invitation.code.split("-").map((word, i) => (
+              <span key={i}>{word} </span>
+            ))}
+          </p>
+          <p class="hint">They type it under “Join by code” on this site.</p>
+        </div>
+        <div role="status">
+          <Presence news={news} />
+        </div>
+      </div>
+      <QrCode text={invitation.link} label={`${name ?? "The"} link as a QR code`} />
+    </section>
+  );
+}
+
+function Presence({ news }: { news?: News }) {
+  if (!news) return <Busy>Waiting for the link to be opened…</Busy>;
+  const text = sentence(news.text);
+  if (news.kind === "joined") return <Notice icon="check">{text}</Notice>;
+  if (["wrong-code", "guest-failed", "left"].includes(news.kind)) {
+    return <Notice kind="warning">{text}</Notice>;
+  }
+  return <Busy>{text}</Busy>;
+}

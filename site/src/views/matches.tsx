@@ -1,0 +1,77 @@
+import type { Matches, Page } from "blindmatch";
+import { useEffect, useMemo, useState } from "preact/hooks";
+import { number } from "../format";
+import { Task } from "../state/task";
+import { Button, Cell, DataTable } from "../ui/blocks";
+import { TextField } from "../ui/fields";
+import { Problem } from "../ui/problem";
+import { Rows } from "./file";
+
+/** Time for the next key of a search to arrive, in milliseconds. */
+const typingPause = 200;
+
+/** The matched rows, a page at a time. They stay in the worker, which also does the search. */
+export function MatchTable(props: { matches: Matches; label: string; size: number }) {
+  const { matches, label, size } = props;
+  const [typed, setTyped] = useState("");
+  const [{ search, offset }, setQuery] = useState({ search: "", offset: 0 });
+  const task = useMemo(() => new Task<Page & { offset: number }>(), []);
+
+  useEffect(() => {
+    if (typed.trim() === search) return;
+    const timer = setTimeout(() => setQuery({ search: typed.trim(), offset: 0 }), typingPause);
+    return () => clearTimeout(timer);
+  }, [typed, search]);
+  useEffect(() => {
+    task.start(async (signal) => ({
+      ...(await matches.page({ search, offset, limit: size, signal })),
+      offset,
+    }));
+  }, [matches, search, offset, size, task]);
+
+  const page = task.result.value;
+  const total = page?.total ?? 0;
+  const turn = (offset: number) => () => setQuery({ search, offset });
+  let status = "No row contains that.";
+  if (page && total > 0) {
+    const [first, last] = [page.offset + 1, page.offset + page.rows.length];
+    status = `${number(first)}–${number(last)} of ${number(total)}`;
+  }
+  if (task.pending.value || !page) status = search ? "Searching…" : "Loading…";
+
+  return (
+    <div class="stack tight">
+      <div class="search">
+        <TextField label={`Search ${label}`} type="search" value={typed} onInput={setTyped} />
+      </div>
+      <Problem error={task.error.value} />
+      <DataTable label={`Table of ${label}`}>
+        <thead>
+          <tr>
+            {matches.columns.map((name, i) => (
+              <th scope="col" key={i}>
+                <Cell text={name} />
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <Rows rows={page?.rows ?? []} />
+      </DataTable>
+      <div class="row apart">
+        <span class="hint" role="status" data-rows>
+          {status}
+        </span>
+        {total > size && (
+          <div class="row">
+            <Button kind="small" disabled={offset === 0} onClick={turn(offset - size)}>
+              Previous
+            </Button>
+            <Button kind="small" disabled={offset + size >= total} onClick={turn(offset + size)}>
+              Next
+            </Button>
+          </div>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,213 @@
+import { type List, saveTerms } from "blindmatch";
+import { useState } from "preact/hooks";
+import { count } from "../format";
+import { save } from "../save";
+import type { Host } from "../state/host";
+import { relayOnly, setRelayOnly } from "../state/network";
+import { Button, Cell, Fold } from "../ui/blocks";
+import { Check, Choices, Select } from "../ui/fields";
+
+const reveals = [
+  { value: "both", label: "Everyone", hint: "Each side sees its own matching rows." },
+  { value: "host", label: "Only me", hint: "My partner is told no matches." },
+  { value: "count", label: "Only a count", hint: "One rule, two parties, no rows." },
+] as const;
+
+const engines = [
+  { value: "dh", label: "Standard (dh)", hint: "Blinded Diffie-Hellman. The faster by far." },
+  { value: "tables", label: "Tables", hint: "The research paper's method. It shows more." },
+] as const;
+
+/** The terms of a match that most people leave as they are. */
+export function HostOptions({ host }: { host: Host }) {
+  const terms = host.terms.value;
+  const list = host.source.list.result.value;
+  const { reveal = "both", share = [], parties = 2, engine = "dh" } = terms;
+  return (
+    <section class="card stack">
+      <h2>Options</h2>
+      <div class="folds">
+        <Fold title="Who sees the matches" note={reveals.find((r) => r.value === reveal)?.label}>
+          <Choices
+            label="Matches are shown to"
+            value={reveal}
+            options={reveals}
+            onChange={(reveal) => host.change({ reveal })}
+          />
+        </Fold>
+        {list && <Share list={list} chosen={share} onChange={(share) => host.change({ share })} />}
+        <Fold
+          title="Partners and connection"
+          note={count(parties - 1, "partner") + (relayOnly.value ? ", relay only" : "")}
+        >
+          <div class="columns narrow">
+            <Parties host={host} />
+          </div>
+          <RelayOnly />
+        </Fold>
+        <Fold title="Method" note={engine === "dh" ? "Standard" : "Tables"}>
+          <Choices
+            label="Engine"
+            value={engine}
+            options={engines}
+            onChange={(engine) =>
+              host.change({ engine, scheme: undefined, walk: undefined, bits: undefined })
+            }
+          />
+          {engine === "tables" && <Tables host={host} />}
+        </Fold>
+        <Fold title="Save or load these terms">
+          <TermsFile host={host} />
+        </Fold>
+      </div>
+    </section>
+  );
+}
+
+export function Share(props: { list: List; chosen: string[]; onChange: (c: string[]) => void }) {
+  const { chosen } = props;
+  // Loaded terms can name a column that this file lacks, and it must be possible to untick it.
+  const names = [...new Set([...props.list.columns.map(({ name }) => name), ...chosen])];
+  return (
+    <Fold
+      title="Columns to hand over"
+      note={chosen.length > 0 ? count(chosen.length, "column") : "None"}
+      open={chosen.length > 0}
+    >
+      <fieldset>
+        <legend>Give my partner these columns, for matched rows only</legend>
+        <div class="checks">
+          {names.map((name) => (
+            <Check
+              key={name}
+              checked={chosen.includes(name)}
+              onChange={(on) =>
+                props.onChange(names.filter((n) => (n === name ? on : chosen.includes(n))))
+              }
+            >
+              <Cell text={name} />
+            </Check>
+          ))}
+        </div>
+      </fieldset>
+    </Fold>
+  );
+}
+
+const mostParties = 10;
+
+export function Parties({ host }: { host: Host }) {
+  return (
+    <Select
+      label="Partners"
+      hint="Each gets a link of their own."
+      value={String(host.terms.value.parties ?? 2)}
+      options={Array.from({ length: mostParties - 1 }, (_, i) => ({
+        value: String(i + 2),
+        label: count(i + 1, "partner"),
+      }))}
+      onChange={(parties) => host.change({ parties: Number(parties) })}
+    />
+  );
+}
+
+export function Scheme({ host, usual }: { host: Host; usual: "elgamal" | "paillier" }) {
+  return (
+    <Select
+      label="Encryption scheme"
+      hint="Paillier is the paper's own. ElGamal is faster."
+      value={host.terms.value.scheme ?? usual}
+      options={[
+        { value: "elgamal", label: "ElGamal on ristretto255" },
+        { value: "paillier", label: "Paillier, 2048 bits" },
+      ]}
+      onChange={(scheme) => host.change({ scheme })}
+    />
+  );
+}
+
+const widths = Array.from({ length: 121 }, (_, i) => ({
+  value: String(i + 8),
+  label: `${i + 8} bits${i + 8 === 32 ? ", as in the paper" : ""}`,
+}));
+
+function Tables({ host }: { host: Host }) {
+  const { walk = "merge", bits } = host.terms.value;
+  return (
+    <div class="columns">
+      <Scheme host={host} usual="elgamal" />
+      <Select
+        label="Walk"
+        hint="Search suits a short list against a long one."
+        value={walk}
+        options={[
+          { value: "merge", label: "Merge" },
+          { value: "search", label: "Search" },
+        ]}
+        onChange={(walk) => host.change({ walk })}
+      />
+      <Select
+        label="Key width"
+        hint="A narrow key can give false matches."
+        value={String(bits || "")}
+        options={[{ value: "", label: "Safe for the list sizes" }, ...widths]}
+        onChange={(bits) => host.change({ bits: Number(bits) || undefined })}
+      />
+    </div>
+  );
+}
+
+export function RelayOnly() {
+  const [kept, setKept] = useState(true);
+  return (
+    <Check
+      checked={relayOnly.value}
+      onChange={(on) => setKept(setRelayOnly(on))}
+      hint={`Hides my network address from my partner, if this site has a relay. ${
+        kept
+          ? "This browser remembers the choice for links that I open later."
+          : "This browser cannot remember the choice, so it holds in this tab only."
+      }`}
+    >
+      Connect only through a relay
+    </Check>
+  );
+}
+
+export function TermsFile({ host }: { host: Host }) {
+  const download = async () => {
+    try {
+      await host.review.settled();
+      const terms = host.review.result.value?.terms ?? host.terms.value;
+      save(await saveTerms(terms), "blindmatch-terms.json");
+    } catch (error) {
+      host.error.value = error;
+    }
+  };
+  return (
+    <div class="stack tight">
+      <div class="row">
+        <Button kind="small" icon="download" onClick={download}>
+          Save terms
+        </Button>
+        <label class="button small">
+          Load terms
+          <input
+            class="cover"
+            type="file"
+            accept=".json,application/json"
+            data-testid="terms-file"
+            onChange={async ({ currentTarget: input }) => {
+              if (input.files?.[0]) await host.load(input.files[0]);
+              input.value = "";
+            }}
+          />
+        </label>
+      </div>
+      <p class="hint">
+        For next time, here or on the command line. The file holds your choices and column names,
+        but no record or value.
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,114 @@
+import type { Field, Review, Rule, RuleReview } from "blindmatch";
+import type { ComponentChildren } from "preact";
+import { count, number } from "../format";
+import { Cell, DataTable } from "../ui/blocks";
+import { Warnings } from "./file";
+
+export function formLabel({ type, form }: Field): string | undefined {
+  if (form === "initial") return "first letter";
+  return form && (type === "date" ? "day and month either way" : "either order");
+}
+
+export function RuleName({ rule }: { rule: Rule }) {
+  return (
+    <span class="rule">
+      {rule.fields.map((field, i) => (
+        <>
+          {i > 0 && <span class="faint"> + </span>}
+          <span class="tag" title={`Compared as ${field.type}`}>
+            <Cell text={field.name} />
+            {field.form && <span class="faint"> {formLabel(field)}</span>}
+          </span>
+        </>
+      ))}
+    </span>
+  );
+}
+
+/** The rules in order and, where they have been tried on this side's file, what each can use. */
+export function RuleTable(props: {
+  rules: Rule[];
+  reviews?: RuleReview[];
+  tools?: (index: number) => ComponentChildren;
+}) {
+  const { rules, reviews, tools } = props;
+  const figures = ["Usable", "Blank", "Unreadable", "Repeated"];
+  return (
+    <DataTable label="Rules">
+      <thead>
+        <tr>
+          <th scope="col" class="place">
+            Rule
+          </th>
+          <th scope="col">Rows match when these agree</th>
+          {reviews &&
+            figures.map((name) => (
+              <th scope="col" class="number" key={name}>
+                {name}
+              </th>
+            ))}
+          {tools && (
+            <th scope="col">
+              <span class="unseen">Changes</span>
+            </th>
+          )}
+        </tr>
+      </thead>
+      <tbody>
+        {rules.map((rule, i) => (
+          <tr key={i}>
+            <td class="faint">{i + 1}</td>
+            <th scope="row">
+              <RuleName rule={rule} />
+            </th>
+            {reviews?.[i] && <Figures review={reviews[i]} />}
+            {tools && <td class="rule-tools">{tools(i)}</td>}
+          </tr>
+        ))}
+      </tbody>
+    </DataTable>
+  );
+}
+
+function Figures({ review }: { review: RuleReview }) {
+  const { rows, blank, unreadable, duplicated } = review;
+  if (review.dropped) {
+    return (
+      <td colSpan={4} class="number flagged">
+        Left out: your file lacks a column
+      </td>
+    );
+  }
+  const usable = rows - blank - unreadable;
+  return (
+    <>
+      <td class={usable > 0 ? "number" : "number flagged"}>{number(usable)}</td>
+      <td class={blank > 0 ? "number" : "number faint"}>{number(blank)}</td>
+      <td class={unreadable > 0 ? "number flagged" : "number faint"}>{number(unreadable)}</td>
+      <td class={duplicated > 0 ? "number" : "number faint"}>{number(duplicated)}</td>
+    </>
+  );
+}
+
+/** Why rows are unreadable, once for each cause, and whatever else the check found. */
+export function Findings({ review, known }: { review: Review; known: string[] }) {
+  const causes = new Map<string, RuleReview["problems"][number]>();
+  for (const problem of review.rules.flatMap((rule) => rule.problems)) {
+    const key = `${problem.column}\n${problem.cause}`;
+    if (problem.count > (causes.get(key)?.count ?? 0)) causes.set(key, problem);
+  }
+  const unreadable = [...causes.values()].map(({ column, cause, count: n, rows }) => {
+    const which = `${n === 1 ? "row" : "rows"} ${rows.join(", ")}${n > rows.length ? ", …" : ""}`;
+    return `${count(n, "value")} in “${column}” cannot be used (${which}): ${cause}`;
+  });
+  return <Warnings texts={[...review.warnings.filter((w) => !known.includes(w)), ...unreadable]} />;
+}
+
+export function RulesHint() {
+  return (
+    <p class="hint">
+      Rules run in order, each on the rows not yet matched. A row with a blank or unreadable part
+      sits that rule out.
+    </p>
+  );
+}

@@ -1,0 +1,95 @@
+import { BlindmatchError, type OpenOptions } from "blindmatch";
+import type { Source } from "../state/source";
+import { Fold } from "../ui/blocks";
+import { Select } from "../ui/fields";
+
+/** The setting that would get past the file's error, if one would. */
+function remedyOf(source: Source) {
+  const error = source.list.error.value;
+  return error instanceof BlindmatchError ? error.remedy : undefined;
+}
+
+export function Sheet({ source }: { source: Source }) {
+  const sheets = source.sheets.value;
+  if (sheets.length < 2) return null;
+  const chosen = source.options.value.sheet ?? source.list.result.value?.format.sheet;
+  const options = sheets.map((sheet) => ({ value: sheet, label: sheet }));
+  return (
+    <div class="columns narrow">
+      <Select
+        label="Sheet"
+        value={chosen ?? ""}
+        options={chosen ? options : [{ value: "", label: "Choose a sheet" }, ...options]}
+        onChange={(sheet) => source.reshape({ sheet })}
+      />
+    </div>
+  );
+}
+
+const automatic = { value: "", label: "Work it out" };
+
+const headerRows = [
+  automatic,
+  { value: "none", label: "The file has none" },
+  ...Array.from({ length: 30 }, (_, i) => ({ value: String(i + 1), label: `On line ${i + 1}` })),
+];
+
+const delimiters = [
+  automatic,
+  { value: "comma", label: "Comma" },
+  { value: "semicolon", label: "Semicolon" },
+  { value: "tab", label: "Tab" },
+  { value: "pipe", label: "Vertical bar" },
+  { value: "none", label: "Nothing: one value a line" },
+];
+
+const encodings = [
+  automatic,
+  { value: "utf-8", label: "UTF-8" },
+  { value: "windows-1252", label: "Windows-1252" },
+  { value: "utf-16le", label: "UTF-16, little-endian" },
+  { value: "utf-16be", label: "UTF-16, big-endian" },
+];
+
+/** Overrides for what the library works out about a file. */
+export function Reading({ source }: { source: Source }) {
+  const options = source.options.value;
+  const set = (changes: OpenOptions) => source.reshape({ ...options, ...changes });
+  const workbook = source.sheets.value.length > 0;
+  const remedy = remedyOf(source);
+  return (
+    <div class="folds">
+      <Fold title="Not read correctly?" open={remedy && remedy.option !== "sheet"}>
+        <div class="columns">
+          <Select
+            label="Column names"
+            value={options.header === false ? "none" : String(options.headerRow ?? "")}
+            options={headerRows}
+            onChange={(line) =>
+              set({
+                header: line === "none" ? false : undefined,
+                headerRow: Number(line) || undefined,
+              })
+            }
+          />
+          {!workbook && (
+            <Select
+              label="Between columns"
+              value={options.delimiter ?? ""}
+              options={delimiters}
+              onChange={(delimiter) => set({ delimiter: delimiter || undefined })}
+            />
+          )}
+          {!workbook && (
+            <Select
+              label="Character set"
+              value={options.encoding ?? ""}
+              options={encodings}
+              onChange={(encoding) => set({ encoding: encoding || undefined })}
+            />
+          )}
+        </div>
+      </Fold>
+    </div>
+  );
+}

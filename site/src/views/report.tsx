@@ -1,0 +1,120 @@
+import { type Report, type Result, saveTerms, type Terms } from "blindmatch";
+import { useState } from "preact/hooks";
+import { bytes, number } from "../format";
+import { save } from "../save";
+import { Button, DataTable } from "../ui/blocks";
+import { Problem } from "../ui/problem";
+import { RuleName } from "./quality";
+
+export function RuleCounts({ report }: { report: Report }) {
+  const most = Math.max(1, ...report.rules.map(({ matched }) => matched ?? 0));
+  return (
+    <section class="card stack">
+      <h2>Matches per rule</h2>
+      <DataTable label="Matches per rule">
+        <thead>
+          <tr>
+            <th scope="col" class="place">
+              Rule
+            </th>
+            <th scope="col">Columns</th>
+            <th scope="col" class="number">
+              Matched
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          {report.rules.map(({ dropped, matched }, i) => (
+            <tr key={i}>
+              <td class="faint">{i + 1}</td>
+              <th scope="row">
+                <RuleName rule={report.terms.rules?.[i] ?? { fields: [] }} />
+              </th>
+              <td class="number">
+                {dropped && <span class="flagged">Left out: a column is missing</span>}
+                {!dropped && matched === undefined && <span class="faint">Not shown to you</span>}
+                {!dropped && matched !== undefined && (
+                  <span class="tally">
+                    <svg viewBox="0 0 100 6" preserveAspectRatio="none" aria-hidden="true">
+                      <Bar length={matched && Math.max(1, (100 * matched) / most)} />
+                    </svg>
+                    {number(matched)}
+                  </span>
+                )}
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </DataTable>
+    </section>
+  );
+}
+
+function Bar({ length }: { length: number }) {
+  return <rect class="lens" width={length} height="6" />;
+}
+
+function method({ task, ask, type, engine, scheme, walk, bits }: Terms): string {
+  if (ask === "secret") return "Secret check";
+  if (task === "compare") return `Tables on ${scheme}; question: ${ask}; type: ${type}`;
+  if (engine === "dh") return "Standard (dh)";
+  return `Tables on ${scheme}, ${walk} walk${bits ? `, ${bits} bits` : ""}`;
+}
+
+/** What an auditor would ask about the run. With the sections above it, it is what gets printed. */
+export function RunRecord(props: { result: Result; file?: string; finished: Date }) {
+  const { report, reportFile } = props.result;
+  const [error, setError] = useState<unknown>();
+  const role = report.party === 0 ? "Host" : `Guest ${report.party}`;
+  const when = props.finished.toLocaleString("en-GB", { dateStyle: "long", timeStyle: "long" });
+  const facts = {
+    Finished: when,
+    "Your role": `${role}, of ${report.terms.parties} parties`,
+    "Your file": props.file && `${props.file}, ${number(report.rows)} rows`,
+    "Partner rows": props.file && report.partnerRows.map(number).join("; "),
+    Method: method(report.terms),
+    Traffic: `${bytes(report.bytesSent)} sent, ${bytes(report.bytesReceived)} received`,
+  };
+  const keepTerms = () =>
+    saveTerms(report.terms).then((file) => save(file, "blindmatch-terms.json"), setError);
+  return (
+    <section class="card stack">
+      <h2>For your records</h2>
+      <dl class="facts">
+        {Object.entries(facts).map(
+          ([name, value]) =>
+            value && (
+              <div key={name}>
+                <dt>{name}</dt>
+                <dd>{value}</dd>
+              </div>
+            ),
+        )}
+        <div>
+          <dt>Run fingerprint</dt>
+          <dd>
+            <code>{report.transcript}</code>
+            <p class="hint">Your partner's report of this run shows the same one.</p>
+          </dd>
+        </div>
+      </dl>
+      <div class="row screen-only">
+        <Button kind="small" icon="print" onClick={() => print()}>
+          Print the report
+        </Button>
+        <Button
+          kind="small"
+          icon="download"
+          onClick={() => save(reportFile, "blindmatch-report.json")}
+        >
+          Save the report
+        </Button>
+        <Button kind="small" icon="download" onClick={keepTerms}>
+          Save terms for next time
+        </Button>
+        <span class="hint">None of these holds a record.</span>
+      </div>
+      <Problem error={error} urgent />
+    </section>
+  );
+}

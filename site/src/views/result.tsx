@@ -1,0 +1,175 @@
+import type { Matches, Report, Result } from "blindmatch";
+import { useState } from "preact/hooks";
+import { count, number, percent, stem } from "../format";
+import { save } from "../save";
+import type { Party } from "../state/party";
+import type { Run } from "../state/run";
+import { Busy, Button, Heading } from "../ui/blocks";
+import { Icon } from "../ui/icon";
+import { Overlap } from "../ui/overlap";
+import { Problem } from "../ui/problem";
+import { Disclosures } from "./disclosure";
+import { MatchTable } from "./matches";
+import { RuleCounts, RunRecord } from "./report";
+
+export function ResultPage({ party, run, result }: { party: Party; run: Run; result: Result }) {
+  const { report, matches } = result;
+  const matching = report.terms.task === "match";
+  const file = matching ? party.source.file.value?.name : undefined;
+  const again = () => {
+    const question = "You have not downloaded the matches. Discard them and start again?";
+    if (!run.unsaved || confirm(question)) party.reset();
+  };
+  return (
+    <>
+      <p class="print-only eyebrow">Blindmatch report</p>
+      <Heading title={matching ? "The match is complete" : "The comparison is complete"} />
+      <section class="card stack" aria-label="Result">
+        {matching ? <Summary report={report} /> : <Verdict report={report} />}
+        {matches && <Downloads run={run} matches={matches} name={`${stem(file ?? "")}-matches`} />}
+      </section>
+      {matches && matches.length > 0 && (
+        <section class="card stack screen-only">
+          <div class="stack tight">
+            <h2>Your matched rows</h2>
+            <p class="hint">
+              Rows that match carry the same <code>match_id</code> wherever they are shown.
+            </p>
+          </div>
+          <MatchTable matches={matches} label="your matches" size={10} />
+        </section>
+      )}
+      {matching && <RuleCounts report={report} />}
+      <Disclosures items={report.disclosure} as={report.party === 0 ? "host" : "guest"} past />
+      <RunRecord result={result} file={file} finished={run.finished} />
+      <div class="row screen-only">
+        <Button onClick={again}>Start again</Button>
+      </div>
+    </>
+  );
+}
+
+/** A number whose text is digits alone. The separators that a reader sees come from the style. */
+export function Figure({ value, testid }: { value: number; testid?: string }) {
+  return (
+    <span class="figure" data-testid={testid}>
+      {number(value)
+        .split(",")
+        .map((group, i) => (
+          <span key={i}>{group}</span>
+        ))}
+    </span>
+  );
+}
+
+function Summary({ report }: { report: Report }) {
+  const { matched, rows, partnerRows, terms } = report;
+  if (matched === undefined) {
+    return (
+      <div class="stack tight">
+        <h2 data-testid="done">Your part is done</h2>
+        <p class="lead">As agreed, only your partner sees the matches.</p>
+      </div>
+    );
+  }
+  const keys = terms.reveal === "count";
+  const many = partnerRows.length > 1;
+  return (
+    <div class="summary">
+      <div class="stack tight">
+        <p>
+          <Figure value={matched} testid="result-count" />{" "}
+          <span class="caption">
+            {keys
+              ? `distinct ${matched === 1 ? "key is" : "keys are"} in both lists`
+              : `of your ${count(rows, "row")} matched`}
+          </span>
+        </p>
+        <p class="faint">
+          {keys && "As agreed, neither side is shown which rows they are."}
+          {!keys &&
+            matched > 0 &&
+            `${many ? "Every" : "Your"} partner holds ${percent(matched, rows)} of your list too.`}
+          {!keys &&
+            matched === 0 &&
+            "If you expected some, check with your partner that the columns in the rules mean the same on both sides."}
+        </p>
+      </div>
+      <Overlap
+        own={rows}
+        partner={Math.min(...partnerRows)}
+        matched={matched}
+        label={many ? "Shortest partner list" : "Partner's list"}
+      />
+    </div>
+  );
+}
+
+function Verdict({ report: { verdict, terms } }: { report: Report }) {
+  if (!verdict) return null;
+  const noun = terms.ask === "secret" ? "secret" : "value";
+  const all = (terms.parties ?? 2) > 2 ? " all" : "";
+  const [less, greater] = {
+    date: ["Your date is the earlier one", "Your date is the later one"],
+    text: ["Your text comes first", "Your text comes after your partner's"],
+  }[terms.type as string] ?? ["Your value is the smaller one", "Your value is the larger one"];
+  const [sign, text] = {
+    equal: ["=", `Your ${noun}s are${all} the same`],
+    different: ["≠", `Your ${noun}s are not${all} the same`],
+    less: ["<", less],
+    greater: [">", greater],
+  }[verdict];
+  return (
+    <div class="verdict">
+      <div class="pair" aria-hidden="true">
+        <span class="own">You</span>
+        {sign}
+        <span class="partner">{all ? "Partners" : "Partner"}</span>
+      </div>
+      <h2 data-testid="verdict" data-verdict={verdict}>
+        {text}
+      </h2>
+    </div>
+  );
+}
+
+function Downloads({ run, matches, name }: { run: Run; matches: Matches; name: string }) {
+  const [writing, setWriting] = useState(false);
+  const [error, setError] = useState<unknown>();
+  const write = (format: "csv" | "xlsx") => async () => {
+    if (writing) return;
+    setWriting(true);
+    setError(undefined);
+    try {
+      save(await matches[format](), `${name}.${format}`);
+      run.saved.value = true;
+    } catch (error) {
+      setError(error);
+    }
+    setWriting(false);
+  };
+  return (
+    <div class="stack tight downloads screen-only">
+      <div class="row">
+        <Button kind="primary" icon="download" testid="download" onClick={write("csv")}>
+          Download CSV
+        </Button>
+        <Button icon="download" testid="download-xlsx" onClick={write("xlsx")}>
+          Download for Excel
+        </Button>
+        {writing && <Busy>Writing the file…</Busy>}
+        {!writing && run.saved.value && (
+          <span class="tag good" role="status">
+            <Icon name="check" />
+            Sent to your downloads
+          </span>
+        )}
+      </div>
+      <p class="hint">
+        The result is gone when this tab closes. The Excel file keeps long IDs and leading zeros,
+        which Excel alters when it opens a CSV.
+      </p>
+      <Problem error={error} urgent />
+    </div>
+  );
+}

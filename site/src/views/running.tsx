@@ -1,0 +1,70 @@
+import { sentence, timeLeft } from "../format";
+import type { Party } from "../state/party";
+import type { Run } from "../state/run";
+import { Button, Heading, Notice } from "../ui/blocks";
+
+const stages = {
+  preparing: "Getting ready",
+  waiting: "Waiting for the others",
+  matching: "Matching",
+  comparing: "Comparing",
+  sharing: "Handing over the agreed columns",
+  done: "Finishing",
+};
+
+export function Running({ party, run }: { party: Party; run: Run }) {
+  const progress = run.progress.value;
+  const fraction = progress?.fraction ?? 0;
+  const seconds = run.secondsLeft.value;
+  const started = run.started.value;
+  return (
+    <>
+      <Heading title="Working on it">
+        Keep this tab open. You can use other tabs and programs meanwhile.
+      </Heading>
+      <Troubles run={run} />
+      <section class="card stack" aria-label="Progress">
+        <div class="row apart">
+          <h2 aria-live="polite">{stages[progress?.stage ?? "preparing"]}</h2>
+          <Route run={run} />
+        </div>
+        <div class="stack tight">
+          <progress value={fraction} aria-label="Progress of the run" />
+          <div class="row apart hint">
+            <span>{progress?.text && sentence(progress.text)}</span>
+            <span class="number">
+              {Math.floor(100 * fraction)}% ·{" "}
+              {seconds === undefined ? "Estimating the time left" : timeLeft(seconds)}
+            </span>
+          </div>
+        </div>
+        {started && <p class="hint">{sentence(started.text)}</p>}
+      </section>
+      <div class="row">
+        <Button onClick={() => party.reset()}>Cancel the run</Button>
+      </div>
+    </>
+  );
+}
+
+/** Whether the traffic goes straight to the partners or through a relay. */
+export function Route({ run }: { run: Run }) {
+  const routes = Object.values(run.relayed.value);
+  if (routes.length === 0) return null;
+  const relayed = routes.filter(Boolean).length;
+  let text = `${routes.length - relayed} direct, ${relayed} through a relay`;
+  if (relayed === 0) text = "Connected directly";
+  if (relayed === routes.length) text = "Connected through a relay";
+  return <span class="tag good">{text}</span>;
+}
+
+export function Troubles({ run }: { run: Run }) {
+  return Object.entries(run.troubles.value).map(
+    ([about, text]) =>
+      text && (
+        <div role="alert" key={about}>
+          <Notice kind="warning">{sentence(text)}</Notice>
+        </div>
+      ),
+  );
+}
