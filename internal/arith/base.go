@@ -2,13 +2,19 @@ package arith
 
 import (
 	"sync"
+	"time"
 
 	ed "github.com/bwesterb/go-ristretto/edwards25519"
+
+	"github.com/blindmatch/blindmatch/internal/arith/curve"
 )
 
 // Base is a fixed point with a table of its multiples, which makes multiplying
-// it several times faster than Points.Mul.
-type Base struct{ op operation }
+// it several times faster than Points.Mul. The table is built on first use.
+type Base struct {
+	op    operation
+	table func() []byte // for the kernel
+}
 
 // Generator returns the group's standard generator.
 func Generator() *Base { return generator() }
@@ -24,7 +30,10 @@ func NewBase(p Points) *Base {
 	if p.Len() != 1 {
 		panic("arith: a base is one point")
 	}
-	return &Base{op: opBaseMul(p.data)}
+	return &Base{
+		op:    operation{"base", extendedSize, 8 * time.Microsecond, plainBaseMul(p.data)},
+		table: sync.OnceValue(func() []byte { return kernelTable(p.data) }),
+	}
 }
 
 // Mul returns the base times each scalar.
@@ -32,5 +41,24 @@ func (b *Base) Mul(k Scalars) Points {
 	if len(k)%ScalarSize != 0 {
 		panic("arith: Mul needs whole scalars")
 	}
-	return Points{b.op.run(len(k)/ScalarSize, nil, k)}
+	return Points{b.op.run(len(k)/ScalarSize, b.table(), k)}
+}
+
+func kernelTable(point []byte) []byte {
+	k := activeKernels()
+	if k == nil {
+		return nil
+	}
+	const entries = curve.BaseRows * curve.BaseColumns
+	multiples := make([]byte, entries*extendedSize)
+	first := load(point, 0)
+	for row := range curve.BaseRows {
+		var p ed.ExtendedPoint
+		p.SetZero()
+		for column := range curve.BaseColumns {
+			store(multiples, row*curve.BaseColumns+column, p.Add(&p, &first))
+		}
+		first.Double(&p)
+	}
+	return k.run(operation{kernel: "entry", outSize: k.field.EntrySize(), cost: 3 * time.Microsecond}, entries, nil, multiples)
 }

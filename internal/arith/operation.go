@@ -9,6 +9,7 @@ import (
 
 // An operation maps each item of a batch to a result of fixed size.
 type operation struct {
+	kernel  string // its name in package curve, if it is there
 	outSize int
 	cost    time.Duration // of one item, roughly: it decides how a batch is split
 	plain   func(out, shared []byte, in [][]byte)
@@ -17,6 +18,14 @@ type operation struct {
 // run applies the operation to n items. Each of in holds one operand of every
 // item; shared is common to all.
 func (op operation) run(n int, shared []byte, in ...[]byte) []byte {
+	if k := activeKernels(); k != nil && op.kernel != "" {
+		return k.run(op, n, shared, in...)
+	}
+	return op.runPlain(n, shared, in...)
+}
+
+// runPlain spreads the plain path over the cores, a millisecond of work at a time.
+func (op operation) runPlain(n int, shared []byte, in ...[]byte) []byte {
 	out := make([]byte, n*op.outSize)
 	if n == 0 {
 		return out
@@ -48,21 +57,17 @@ func (op operation) run(n int, shared []byte, in ...[]byte) []byte {
 }
 
 var (
-	opDecode        = operation{extendedSize, 4 * time.Microsecond, plainDecode}
-	opHash          = operation{extendedSize, 8 * time.Microsecond, plainHash}
-	opEncode        = operation{PointSize, 4 * time.Microsecond, plainEncode}
-	opEncodeDoubled = operation{PointSize, time.Microsecond, plainEncodeDoubled}
-	opMul           = operation{extendedSize, 40 * time.Microsecond, plainMul}
-	opAdd           = operation{extendedSize, 300, plainAdd}
-	opSub           = operation{extendedSize, 300, plainSub}
-	opEqual         = operation{1, 200, plainEqual}
-	opSelect        = operation{extendedSize, 20, plainSelect}
+	opDecode        = operation{"decode", extendedSize, 4 * time.Microsecond, plainDecode}
+	opHash          = operation{"hash", extendedSize, 8 * time.Microsecond, plainHash}
+	opEncode        = operation{"encode", PointSize, 4 * time.Microsecond, plainEncode}
+	opEncodeDoubled = operation{"encodeDoubled", PointSize, time.Microsecond, plainEncodeDoubled}
+	opMul           = operation{"mul", extendedSize, 40 * time.Microsecond, plainMul}
+	opAdd           = operation{"add", extendedSize, 300, plainAdd}
+	opSub           = operation{"sub", extendedSize, 300, plainSub}
+	opEqual         = operation{"equal", 1, 200, plainEqual}
+	opSelect        = operation{"", extendedSize, 20, plainSelect}
 )
 
 func opPrefixSums(group int) operation {
-	return operation{group * extendedSize, time.Duration(group) * 300, plainPrefixSums}
-}
-
-func opBaseMul(point []byte) operation {
-	return operation{extendedSize, 12 * time.Microsecond, plainBaseMul(point)}
+	return operation{"prefixSums", group * extendedSize, time.Duration(group) * 300, plainPrefixSums}
 }

@@ -21,6 +21,8 @@ type Call struct {
 	Scratch int           // bytes of working memory for one part
 	In      [][]byte      // each holds one operand of every item, in equal sizes
 	Cost    time.Duration // of one item, roughly: it decides how the batch is split
+
+	ScratchEach int // further working memory for each item of a part
 }
 
 const (

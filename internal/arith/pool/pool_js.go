@@ -98,7 +98,7 @@ func (m *Module) submit(t *task) {
 func (m *Module) runHere(c Call, out []byte) { take(out, host.Call("run", m.arguments(c)...)) }
 
 func (m *Module) arguments(c Call) []any {
-	args := []any{m.id, c.Kernel, c.Count, c.Count * c.OutSize, c.Scratch, toJS(c.Shared)}
+	args := []any{m.id, c.Kernel, c.Count, c.Count * c.OutSize, c.Scratch + c.Count*c.ScratchEach, toJS(c.Shared)}
 	for _, operand := range c.In {
 		args = append(args, toJS(operand))
 	}

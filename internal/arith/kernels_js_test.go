@@ -1,0 +1,35 @@
+package arith
+
+import (
+	"flag"
+	"testing"
+
+	"github.com/blindmatch/blindmatch/internal/arith/curve"
+	"github.com/blindmatch/blindmatch/internal/arith/pool"
+)
+
+var unfused = flag.Bool("unfused", false, "use the kernels that need no fused multiply-add")
+
+func TestMain(m *testing.M) {
+	flag.Parse()
+	if *unfused {
+		k := loadKernels(curve.Unfused)
+		activeKernels = func() *kernels { return k }
+	}
+	m.Run()
+}
+
+// Without this, a broken kernel would pass every test on the fallback.
+func TestKernelsAreInUse(t *testing.T) {
+	if !pool.Available() {
+		t.Skip("needs the worker pool: e2e/kernels.test.mjs runs this in browsers")
+	}
+	want := curve.Fused
+	if *unfused {
+		want = curve.Unfused
+	}
+	if k := activeKernels(); k == nil || k.field != want {
+		_, err := pool.Compile(want.Module())
+		t.Fatalf("kernels are %v, want %d limbs; compiling them gave the error %v", k, want, err)
+	}
+}
