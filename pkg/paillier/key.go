@@ -1,0 +1,208 @@
+// Package paillier implements Paillier's additively homomorphic encryption
+// with the generator n+1: a message m below n encrypts to (1+mn)·rⁿ mod n².
+//
+// Call GenerateKey, hand Public().Bytes() to the peer, and have it call
+// ParsePublicKey. Both kinds of key satisfy the interfaces of package eqproto.
+//
+// A ciphertext is a big-endian number of exactly CiphertextSize bytes, and a
+// batch is a concatenation of ciphertexts. Every method validates the
+// ciphertexts it is given. Like any homomorphic scheme, this one is malleable:
+// never show a peer the decryption of a ciphertext that it chose.
+//
+// Exponentiations run in constant time on a browser's kernels. Natively, and
+// for all other arithmetic, the package uses math/big, which does not.
+package paillier
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math/big"
+	"sync"
+
+	"github.com/blindmatch/blindmatch/internal/arith"
+)
+
+const (
+	// DefaultBits is the default length of the modulus, and the least that is
+	// accepted without an explicit request.
+	DefaultBits = 2048
+	// MaxBits is the greatest length of a modulus. It bounds the work that a
+	// peer's key can cause.
+	MaxBits = 4096
+
+	// minInsecureBits keeps accidental zeros out of reach even in tests.
+	minInsecureBits = 128
+
+	privateKeyVersion = 1
+)
+
+var one = big.NewInt(1)
+
+// PublicKey encrypts, and computes on ciphertexts.
+type PublicKey struct {
+	n, nn *big.Int
+	size  int // of a ciphertext
+}
+
+// PrivateKey decrypts.
+type PrivateKey struct {
+	pub   *PublicKey
+	p, q  factor
+	qInv  *big.Int // 1/q mod p
+	qqInv *big.Int // 1/q² mod p²
+}
+
+// factor is a prime of the modulus with what decryption derives from it.
+type factor struct {
+	prime, square *big.Int
+	order         *big.Int // prime - 1
+	scale         *big.Int // 1/(-n/prime) mod prime
+}
+
+// GenerateKey returns a key whose modulus has the given even number of bits,
+// from DefaultBits to MaxBits. Zero means DefaultBits.
+func GenerateKey(ctx context.Context, bits int) (*PrivateKey, error) {
+	if bits == 0 {
+		bits = DefaultBits
+	}
+	return generateKey(ctx, bits, DefaultBits)
+}
+
+// GenerateInsecureKey is GenerateKey for tests and demonstrations: it allows
+// moduli down to 128 bits, which protect nothing.
+func GenerateInsecureKey(ctx context.Context, bits int) (*PrivateKey, error) {
+	return generateKey(ctx, bits, minInsecureBits)
+}
+
+func generateKey(ctx context.Context, bits, minBits int) (*PrivateKey, error) {
+	if err := checkBits(bits, minBits); err != nil {
+		return nil, err
+	}
+	if bits%2 != 0 {
+		return nil, fmt.Errorf("paillier: a new key needs an even number of bits, not %d", bits)
+	}
+	for {
+		var primes [2]*big.Int
+		var errs [2]error
+		var wg sync.WaitGroup
+		for i := range primes {
+			wg.Go(func() { primes[i], errs[i] = arith.RandomPrime(ctx, bits/2) })
+		}
+		wg.Wait()
+		if errs[0] != nil || errs[1] != nil {
+			return nil, ctx.Err()
+		}
+		if key, ok := newPrivateKey(primes[0], primes[1]); ok {
+			return key, nil
+		}
+	}
+}
+
+func checkBits(bits, minBits int) error {
+	if bits < minBits || bits > MaxBits {
+		return fmt.Errorf("paillier: the key has %d bits; it must have %d to %d", bits, minBits, MaxBits)
+	}
+	return nil
+}
+
+func newPublicKey(n *big.Int) *PublicKey {
+	return &PublicKey{n: n, nn: new(big.Int).Mul(n, n), size: 2 * ((n.BitLen() + 7) / 8)}
+}
+
+// newPrivateKey reports false unless the primes differ and n is prime to φ(n).
+func newPrivateKey(p, q *big.Int) (*PrivateKey, bool) {
+	n := new(big.Int).Mul(p, q)
+	phi := new(big.Int).Mul(new(big.Int).Sub(p, one), new(big.Int).Sub(q, one))
+	if !coprime(p, q) || !coprime(n, phi) {
+		return nil, false
+	}
+	key := &PrivateKey{pub: newPublicKey(n), p: newFactor(p, q), q: newFactor(q, p)}
+	key.qInv = new(big.Int).ModInverse(q, p)
+	key.qqInv = new(big.Int).ModInverse(key.q.square, key.p.square)
+	return key, true
+}
+
+func newFactor(prime, other *big.Int) factor {
+	return factor{
+		prime:  prime,
+		square: new(big.Int).Mul(prime, prime),
+		order:  new(big.Int).Sub(prime, one),
+		scale:  new(big.Int).ModInverse(new(big.Int).Neg(other), prime),
+	}
+}
+
+func coprime(a, b *big.Int) bool { return new(big.Int).GCD(nil, nil, a, b).Cmp(one) == 0 }
+
+// ParsePublicKey reads the output of PublicKey.Bytes. It refuses a modulus
+// outside DefaultBits to MaxBits, a square, and one with a factor below 1,000.
+// That does not prove the modulus to be a product of two primes.
+func ParsePublicKey(b []byte) (*PublicKey, error) { return parsePublicKey(b, DefaultBits) }
+
+// ParseInsecurePublicKey is ParsePublicKey for the keys of GenerateInsecureKey.
+func ParseInsecurePublicKey(b []byte) (*PublicKey, error) { return parsePublicKey(b, minInsecureBits) }
+
+var smallFactors = sync.OnceValue(func() *big.Int { return new(big.Int).MulRange(2, 1000) })
+
+func parsePublicKey(b []byte, minBits int) (*PublicKey, error) {
+	if len(b) > MaxBits/8 {
+		return nil, checkBits(8*len(b), minBits)
+	}
+	n := new(big.Int).SetBytes(b)
+	if err := checkBits(n.BitLen(), minBits); err != nil {
+		return nil, err
+	}
+	if b[0] == 0 {
+		return nil, errors.New("paillier: the key's modulus has a leading zero")
+	}
+	if !coprime(n, smallFactors()) {
+		return nil, errors.New("paillier: the key's modulus has a small factor")
+	}
+	if root := new(big.Int).Sqrt(n); root.Mul(root, root).Cmp(n) == 0 {
+		return nil, errors.New("paillier: the key's modulus is a square")
+	}
+	return newPublicKey(n), nil
+}
+
+// Bytes returns the modulus, big-endian, with no leading zero.
+func (k *PublicKey) Bytes() []byte { return k.n.Bytes() }
+
+// Public returns the public half of the key.
+func (k *PrivateKey) Public() *PublicKey { return k.pub }
+
+// Bytes returns the secret key: the version 1, the length of p in two bytes,
+// then the primes p and q, all big-endian.
+func (k *PrivateKey) Bytes() []byte {
+	p := k.p.prime.Bytes()
+	b := binary.BigEndian.AppendUint16([]byte{privateKeyVersion}, uint16(len(p)))
+	return append(append(b, p...), k.q.prime.Bytes()...)
+}
+
+// ParsePrivateKey reads the output of PrivateKey.Bytes, of any size that this
+// package generates.
+func ParsePrivateKey(b []byte) (*PrivateKey, error) {
+	damaged := errors.New("paillier: the private key is damaged")
+	if len(b) < 3 || len(b) > 4+MaxBits/8 {
+		return nil, damaged
+	}
+	if b[0] != privateKeyVersion {
+		return nil, fmt.Errorf("paillier: the private key has version %d; this program reads version %d", b[0], privateKeyVersion)
+	}
+	split, b := int(binary.BigEndian.Uint16(b[1:])), b[3:]
+	if split == 0 || split >= len(b) || b[0] == 0 || b[split] == 0 {
+		return nil, damaged
+	}
+	p, q := new(big.Int).SetBytes(b[:split]), new(big.Int).SetBytes(b[split:])
+	if err := checkBits(new(big.Int).Mul(p, q).BitLen(), minInsecureBits); err != nil {
+		return nil, err
+	}
+	if gap := p.BitLen() - q.BitLen(); max(gap, -gap) > 8 || !p.ProbablyPrime(0) || !q.ProbablyPrime(0) {
+		return nil, damaged
+	}
+	key, ok := newPrivateKey(p, q)
+	if !ok {
+		return nil, damaged
+	}
+	return key, nil
+}
