@@ -1,0 +1,125 @@
+package session
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"sync"
+	"sync/atomic"
+)
+
+// A Conn carries messages of up to 1 MiB, reliably and in order. One Send and one Recv may run at
+// once, and Close at any time.
+//
+// If a Conn has a method ChannelBinding() []byte, whose result is the same at both ends and unique
+// to the connection, [AskSecret] also shows that nobody sits between the parties.
+type Conn interface {
+	// Send may block until the peer reads. It does not keep msg.
+	Send(ctx context.Context, msg []byte) error
+
+	// Recv returns a message that the caller then owns, or io.EOF once the peer has closed.
+	Recv(ctx context.Context) ([]byte, error)
+
+	// Close ends the connection, once the peer has what was sent or a short while has passed.
+	Close() error
+}
+
+// A Seat is one guest's place in a run. Several visitors may reach it and read the terms. The
+// first to accept them takes it, and the host then closes it.
+type Seat interface {
+	// Accept waits for the next visitor. It returns io.EOF if no more can come.
+	Accept(ctx context.Context) (Conn, error)
+
+	// Close turns new visitors away, and leaves accepted connections open.
+	Close() error
+}
+
+// Listen makes a Seat of a listener that has its own connection type.
+func Listen[C Conn](listener interface {
+	Accept(ctx context.Context) (C, error)
+	Close() error
+}) Seat {
+	return seatFuncs{
+		accept: func(ctx context.Context) (Conn, error) { return listener.Accept(ctx) },
+		close:  listener.Close,
+	}
+}
+
+// Direct makes a Seat whose only visitor is at the other end of conn.
+func Direct(conn Conn) Seat {
+	var taken atomic.Bool
+	return seatFuncs{
+		accept: func(context.Context) (Conn, error) {
+			if taken.Swap(true) {
+				return nil, io.EOF
+			}
+			return conn, nil
+		},
+		close: func() error {
+			if taken.Swap(true) {
+				return nil
+			}
+			return conn.Close()
+		},
+	}
+}
+
+type seatFuncs struct {
+	accept func(context.Context) (Conn, error)
+	close  func() error
+}
+
+func (s seatFuncs) Accept(ctx context.Context) (Conn, error) { return s.accept(ctx) }
+func (s seatFuncs) Close() error                             { return s.close() }
+
+// Pipe returns the two ends of a connection in memory.
+func Pipe() (Conn, Conn) {
+	const depth = 8
+	there, back := make(chan []byte, depth), make(chan []byte, depth)
+	closed := make(chan struct{})
+	shut := sync.OnceFunc(func() { close(closed) })
+	return &pipe{there, back, closed, shut}, &pipe{back, there, closed, shut}
+}
+
+type pipe struct {
+	out, in chan []byte
+	closed  chan struct{}
+	shut    func()
+}
+
+func (p *pipe) Send(ctx context.Context, msg []byte) error {
+	select {
+	case <-p.closed:
+		return io.ErrClosedPipe
+	default:
+	}
+	select {
+	case p.out <- bytes.Clone(msg):
+		return nil
+	case <-p.closed:
+		return io.ErrClosedPipe
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+func (p *pipe) Recv(ctx context.Context) ([]byte, error) {
+	select {
+	case msg := <-p.in:
+		return msg, nil
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	case <-p.closed:
+	}
+	select {
+	case msg := <-p.in:
+		return msg, nil
+	default:
+		return nil, io.EOF
+	}
+}
+
+func (p *pipe) Close() error {
+	p.shut()
+	return nil
+}
