@@ -2,6 +2,8 @@ package arith
 
 import (
 	"flag"
+	"os"
+	"syscall/js"
 	"testing"
 
 	"github.com/blindmatch/blindmatch/internal/arith/curve"
@@ -15,6 +17,14 @@ func TestMain(m *testing.M) {
 	if *unfused {
 		k := loadKernels(curve.Unfused)
 		activeKernels = func() *kernels { return k }
+	}
+	if files := js.Global().Get("testFiles"); files.Truthy() {
+		readVectors = func(name string) ([]byte, error) {
+			if !files.Get(name).Truthy() {
+				return nil, os.ErrNotExist
+			}
+			return []byte(files.Get(name).String()), nil
+		}
 	}
 	m.Run()
 }

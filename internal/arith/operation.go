@@ -61,7 +61,7 @@ var (
 	opHash          = operation{"hash", extendedSize, 8 * time.Microsecond, plainHash}
 	opEncode        = operation{"encode", PointSize, 4 * time.Microsecond, plainEncode}
 	opEncodeDoubled = operation{"encodeDoubled", PointSize, time.Microsecond, plainEncodeDoubled}
-	opMul           = operation{"mul", extendedSize, 40 * time.Microsecond, plainMul}
+	opMul           = operation{"mul", extendedSize, 30 * time.Microsecond, plainMul}
 	opAdd           = operation{"add", extendedSize, 300, plainAdd}
 	opSub           = operation{"sub", extendedSize, 300, plainSub}
 	opEqual         = operation{"equal", 1, 200, plainEqual}

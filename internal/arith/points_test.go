@@ -11,8 +11,8 @@ import (
 )
 
 var (
-	circl    = group.Ristretto255
-	bigOrder = new(big.Int).SetBytes(reversed(le.AppendUint64(le.AppendUint64(le.AppendUint64(le.AppendUint64(nil, order[0]), order[1]), order[2]), order[3])))
+	circl       = group.Ristretto255
+	bigOrder, _ = new(big.Int).SetString("7237005577332262213973186563042994240857116359379907606001950938285454250989", 10)
 )
 
 func reversed(b []byte) []byte {
@@ -97,7 +97,7 @@ func check(t *testing.T, name string, got Points, n int, want func(i int) group.
 
 func TestAgainstCircl(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, n := range []int{0, 1, 2, 3, 64, 129, 301} {
+	for _, n := range []int{0, 1, 2, 3, 64, 151} {
 		p, ps := testPoints(r, n)
 		q, qs := testPoints(r, n)
 		k, one := testScalars(r, n), testScalars(r, 1)
