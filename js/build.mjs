@@ -24,7 +24,7 @@ async function run(program, args) {
     return (await promisify(execFile)(program, args, options)).stdout.trim();
   } catch (error) {
     if (error.code === "ENOENT") throw new Error(`${program} is needed: install it and try again`);
-    throw new Error(`${error.message}${error.stdout}`);
+    throw new Error(error.stderr || error.stdout || error.message);
   }
 }
 

@@ -1,4 +1,4 @@
-// Plain data, as the Go core writes it. Lists are never null.
+// Plain data, as the Go core writes it.
 
 /** How a column's values are normalised before they are compared. */
 export type FieldType =
@@ -79,7 +79,10 @@ export interface RuleReview {
   parts: { field: string; type: FieldType; column: string }[];
   /** Whether this side lacks a column, so that the rule will not run. */
   dropped: boolean;
+  /** Why it is dropped. */
+  reason?: string;
   rows: number;
+  usable: number;
   blank: number;
   unreadable: number;
   duplicated: number;
@@ -93,7 +96,8 @@ export interface Review {
   terms: Terms;
   disclosure: Disclosure[];
   rules: RuleReview[];
-  warnings: string[];
+  /** How a value was understood, such as "the number 1250.5". Show it to the value's owner. */
+  reading?: string;
 }
 
 /** One guest's way in. */
@@ -151,12 +155,20 @@ export interface Report {
   /** Own rows matched, or shared keys under `reveal: "count"`. Missing if this side is not told. */
   matched?: number;
   verdict?: Verdict;
-  rules: { rule: Rule; dropped: boolean; matched?: number }[];
+  /** In the order of `terms.rules`. `keys` counts distinct keys, and `matched` own rows. */
+  rules: { rule: string; dropped?: boolean; keys?: number; matched?: number }[];
+  /** The columns that the guest handed over. */
+  guestShare?: string[];
+  /** The tables engine's work. */
+  tables?: { bits: number; comparisons: number; rounds: number; sent: number; built: number };
   disclosure: Disclosure[];
   /** A hash of all messages, the same on every side. */
   transcript: string;
   bytesSent: number;
   bytesReceived: number;
+  /** In ISO 8601. */
+  started: string;
+  seconds: number;
 }
 
 /** A window on the matched rows. */
@@ -166,5 +178,25 @@ export interface Page {
   rows: string[][];
 }
 
-/** The paper's comparison of two small numbers, step by step. */
-export type Walkthrough = Record<string, unknown>;
+/** One ciphertext. */
+export interface Cell {
+  hex: string;
+  /** Whether it encrypts 0, which only Alice can tell. */
+  zero: boolean;
+}
+
+/** The paper's comparison of Alice's x with Bob's y, step by step. */
+export interface Walkthrough {
+  /** Of x. */
+  oneEncoding: string[];
+  /** Of y. */
+  zeroEncoding: string[];
+  /** Of y - 1, or null for y = 0. */
+  zeroEncodingBelow: string[] | null;
+  /** A column for each bit, most significant first: the cell for 0, then that for 1. */
+  table: Cell[][];
+  /** Bob's two sets as Alice gets them: blinded, padded, shuffled and in random order. */
+  answers: Cell[][];
+  /** Of x against y. */
+  verdict: Verdict;
+}

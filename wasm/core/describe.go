@@ -1,0 +1,62 @@
+//go:build js
+
+package main
+
+import (
+	"slices"
+
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+// These give reviews and reports the shapes that js/src/data.ts declares.
+
+type reviewView struct {
+	*session.Review
+	Rules []ruleView `json:"rules"`
+}
+
+type ruleView struct {
+	records.Quality
+	Rule    records.Rule `json:"rule"`
+	Parts   []partView   `json:"parts"`
+	Dropped bool         `json:"dropped"`
+	Reason  string       `json:"reason,omitempty"`
+}
+
+type partView struct {
+	Field  string       `json:"field"`
+	Type   records.Type `json:"type"`
+	Column string       `json:"column"`
+}
+
+func describeReview(review *session.Review) reviewView {
+	return reviewView{review, mapped(review.Rules, func(r session.RuleReview) ruleView {
+		view := ruleView{Quality: r.Quality, Rule: r.Rule, Dropped: r.Dropped != "", Reason: r.Dropped}
+		view.Problems = orEmpty(view.Problems)
+		for i, field := range r.Rule.Fields {
+			part := partView{Field: field.Name, Type: field.Type}
+			if !view.Dropped {
+				part.Column = r.Columns[i]
+			}
+			view.Parts = append(view.Parts, part)
+		}
+		return view
+	})}
+}
+
+type reportView struct {
+	session.Report
+	Rows        int                  `json:"rows"`
+	PartnerRows []int                `json:"partnerRows"`
+	Rules       []session.RuleReport `json:"rules"`
+}
+
+func describeReport(report session.Report) reportView {
+	view := reportView{Report: report, PartnerRows: []int{}, Rules: orEmpty(report.Rules)}
+	if len(report.Rows) > 0 {
+		view.Rows = report.Rows[report.Party]
+		view.PartnerRows = slices.Delete(slices.Clone(report.Rows), report.Party, report.Party+1)
+	}
+	return view
+}

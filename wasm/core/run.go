@@ -1,0 +1,189 @@
+//go:build js
+
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/blindmatch/blindmatch/internal/link"
+	"github.com/blindmatch/blindmatch/internal/mailbox/client"
+	"github.com/blindmatch/blindmatch/pkg/session"
+	"github.com/blindmatch/blindmatch/wasm/internal/bridge"
+)
+
+type network struct {
+	Server    string
+	RelayOnly bool
+}
+
+// config says how a call reaches the given party.
+func (n network) config(call *bridge.Call, party int) (link.Config, error) {
+	mailbox, err := client.New(n.Server, bridge.Fetch)
+	if err != nil {
+		return link.Config{}, &bridge.Error{Code: "input", Err: err}
+	}
+	return link.Config{Mailbox: mailbox, Transport: transport{call.ID}, RelayOnly: n.RelayOnly, Notify: linkEvents(call, party)}, nil
+}
+
+type hostArgs struct {
+	network
+	Site  string
+	Terms terms
+	Input input
+}
+
+func host(ctx context.Context, call *bridge.Call, args hostArgs) (any, error) {
+	proposed, in, err := args.Terms.resolveWith(args.Input)
+	if err != nil {
+		return nil, err
+	}
+	h, err := session.NewHost(ctx, proposed, in, sessionEvents(ctx, call))
+	if err != nil {
+		return nil, err
+	}
+	var seats []session.Seat
+	var invitations []any
+	for party := 1; party < h.Terms().Parties; party++ {
+		config, err := args.config(call, party)
+		if err != nil {
+			return nil, err
+		}
+		invitation, err := link.Invite(ctx, config)
+		if err != nil {
+			return nil, err
+		}
+		defer invitation.Close()
+		seats = append(seats, session.Listen(invitation))
+		invitations = append(invitations, map[string]any{"party": party, "code": invitation.Code(), "link": invitation.Link(args.Site)})
+	}
+	call.Emit("invite", invitations)
+	result, err := h.Run(ctx, seats...)
+	if err != nil {
+		return nil, err
+	}
+	return outcome(call, result)
+}
+
+type joinArgs struct {
+	network
+	Invitation string
+}
+
+// A pendingOffer waits for the page's answer: an input, or nil to decline.
+type pendingOffer struct {
+	*session.Offer
+	answer chan *session.Input
+}
+
+func join(ctx context.Context, call *bridge.Call, args joinArgs) (any, error) {
+	config, err := args.config(call, 0)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := link.Join(ctx, config, args.Invitation)
+	if err != nil {
+		return nil, err
+	}
+	offer, err := session.Join(ctx, conn, sessionEvents(ctx, call))
+	if err != nil {
+		return nil, err
+	}
+	defer offer.Close()
+
+	pending := pendingOffer{offer, make(chan *session.Input, 1)}
+	handle := call.Keep(pending)
+	defer bridge.Free(handle)
+	call.Emit("offer", map[string]any{
+		"handle": handle, "party": offer.Party(), "terms": offer.Terms(), "disclosure": offer.Terms().Disclosure(),
+	})
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case <-offer.Done():
+		return nil, offer.Err()
+	case in := <-pending.answer:
+		if in == nil {
+			offer.Decline()
+			return nil, &bridge.Error{Code: string(session.CodeDeclined), Party: new(offer.Party()), Err: errDeclined}
+		}
+		result, err := offer.Accept(ctx, *in)
+		if err != nil {
+			return nil, err
+		}
+		return outcome(call, result)
+	}
+}
+
+var errDeclined = errors.New("you declined the terms, and none of your data was sent")
+
+type offerArgs struct {
+	Handle int
+	Input  *input
+}
+
+func (args offerArgs) resolve() (pendingOffer, *session.Input, error) {
+	offer, err := bridge.Held[pendingOffer](args.Handle)
+	if err != nil || args.Input == nil {
+		return offer, nil, err
+	}
+	in, err := args.Input.resolve()
+	return offer, &in, err
+}
+
+func reviewOffer(ctx context.Context, _ *bridge.Call, args offerArgs) (any, error) {
+	offer, in, err := args.resolve()
+	if err != nil {
+		return nil, err
+	}
+	if in == nil {
+		in = &session.Input{}
+	}
+	r, err := offer.Review(ctx, *in)
+	if err != nil {
+		return nil, err
+	}
+	return describeReview(r), nil
+}
+
+func answer(_ context.Context, _ *bridge.Call, args offerArgs) (any, error) {
+	offer, in, err := args.resolve()
+	if err == nil {
+		offer.answer <- in
+	}
+	return nil, err
+}
+
+type tryArgs struct {
+	Terms  terms
+	Inputs []input
+}
+
+func try(ctx context.Context, call *bridge.Call, args tryArgs) (any, error) {
+	if len(args.Inputs) < 2 {
+		return nil, &bridge.Error{Code: "input", Err: fmt.Errorf("a run needs an input for each of at least 2 parties, not %d", len(args.Inputs))}
+	}
+	inputs := make([]session.Input, len(args.Inputs))
+	for i, in := range args.Inputs {
+		var err error
+		if inputs[i], err = in.resolve(); err != nil {
+			return nil, err
+		}
+	}
+	proposed, err := args.Terms.resolve(inputs[0].Table)
+	if err != nil {
+		return nil, err
+	}
+	results, err := session.Try(ctx, proposed, sessionEvents(ctx, call), inputs...)
+	if err != nil {
+		return nil, err
+	}
+	outcomes := make([]any, len(results))
+	for i, result := range results {
+		if outcomes[i], err = outcome(call, result); err != nil {
+			return nil, err
+		}
+	}
+	return outcomes, nil
+}
