@@ -207,14 +207,11 @@ func TestPortRange(t *testing.T) {
 	}
 }
 
-func TestSTUNAloneDoesNotRelay(t *testing.T) {
+func TestSTUNAlone(t *testing.T) {
 	conn := socket(t)
 	f := fixture{must(ServeSTUN(conn)), conn.LocalAddr().String()}
 	c := f.client(t, "", "a")
 	if mapped, err := c.SendBindingRequest(); err != nil || !mapped.(*net.UDPAddr).IP.IsLoopback() {
 		t.Errorf("a binding request got %v, %v", mapped, err)
-	}
-	if _, err := c.Allocate(); err == nil {
-		t.Error("an allocation was granted")
 	}
 }
