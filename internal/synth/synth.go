@@ -29,7 +29,7 @@ type Config struct {
 	Rows   []int // the length of each list
 	Shared int
 	// Typos is the fraction of shared people who, in every list but the first,
-	// have a wrong or blank SSN, and perhaps swapped names, a misspelt surname
+	// have a wrong or blank SSN, and perhaps swapped names
 	// or a swapped day and month as well.
 	Typos float64
 }
@@ -134,8 +134,6 @@ func (c Config) mistype(p *Person, list int) {
 		if day <= "12" {
 			p.Born = p.Born[:5] + day + "-" + month
 		}
-	case 2:
-		p.Last = p.Last[:len(p.Last)-1]
 	}
 }
 

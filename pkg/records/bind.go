@@ -50,7 +50,7 @@ func (t *Table) Bind(rule Rule, mapping map[string]string) (*Binding, error) {
 		if len(rule.Fields) > 1 && len(t.columns) == 1 && s.guessed {
 			return nil, t.missing(f.Name)
 		}
-		if q := t.question(s.column, f.Type); q != nil && f.Form != FormSwap {
+		if q := t.question(s.column, f.Type); q != nil && f.Form == "" { // no form of a date depends on its order
 			undecided = q.about(f.Name, q.Column)
 		}
 		b.readers = append(b.readers, fieldReader{source: s, typ: f.Type, form: f.Form, style: t.columns[s.column].style})
@@ -89,9 +89,26 @@ func (b *Binding) Columns() []string {
 // SHA-256 of the normalised fields, each preceded by its length as a varint.
 func (b *Binding) Keys(ctx context.Context) ([]Key, error) {
 	keys := make([]Key, b.table.rows)
+	joiner := b.joiner()
+	err := b.table.Each(ctx, func(index int, cells []string) error {
+		if joined := joiner(cells); joined != nil {
+			sum := sha256.Sum256(joined)
+			keys[index] = Key(sum[:])
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return keys, nil
+}
+
+// joiner returns a function that gives what a row's key is the digest of, valid
+// until its next call, or nil if the row has no key.
+func (b *Binding) joiner() func(cells []string) []byte {
 	values := make([][]byte, len(b.readers))
 	var joined []byte
-	err := b.table.Each(ctx, func(index int, cells []string) error {
+	return func(cells []string) []byte {
 		for i := range b.readers {
 			var v verdict
 			if values[i], v = b.readers[i].read(values[i][:0], cells); v != usable {
@@ -105,12 +122,6 @@ func (b *Binding) Keys(ctx context.Context) ([]Key, error) {
 		for _, value := range values {
 			joined = append(binary.AppendUvarint(joined, uint64(len(value))), value...)
 		}
-		sum := sha256.Sum256(joined)
-		keys[index] = Key(sum[:])
-		return nil
-	})
-	if err != nil {
-		return nil, err
+		return joined
 	}
-	return keys, nil
 }

@@ -203,7 +203,7 @@ func appendDate(dst []byte, s string, form Form, st *style) ([]byte, verdict) {
 		return dst, blank
 	}
 	exists := d.valid()
-	if form == FormSwap {
+	if form != "" {
 		if exists = exists || d.swapped().valid(); d.month > d.day {
 			d = d.swapped()
 		}
@@ -211,6 +211,12 @@ func appendDate(dst []byte, s string, form Form, st *style) ([]byte, verdict) {
 	// Eight digits that are no day of the calendar still identify, as written.
 	if !exists && (len(s) != 8 || !allDigits(s) || st.compact || d.year < 1800 || d.year > 2100) {
 		return dst, notDate
+	}
+	switch form {
+	case FormYear:
+		d.month, d.day = 0, 0
+	case FormDay:
+		d.year = 0
 	}
 	return append(dst, byte('0'+d.year/1000), byte('0'+d.year/100%10), byte('0'+d.year/10%10), byte('0'+d.year%10),
 		byte('0'+d.month/10), byte('0'+d.month%10), byte('0'+d.day/10), byte('0'+d.day%10)), usable

@@ -31,12 +31,14 @@ var (
 	company    = &meaning{"organisation", TypeName, false, "company companyname organisation organization organisationname organizationname businessname"}
 	rowNumber  = &meaning{"row number", TypeID, false, "id recid recordid recno recordno recordnumber record rowid row rowno rownum rownumber index idx no nr num n seq sequence line lineno sno srno slno pk localid internalid unnamed0 matchid"}
 
-	meanings = []*meaning{givenName, surname, fullName, birthDate, ssn, email, phone, mobile, postcode, street, streetLine, house, city, company, rowNumber,
+	recordNumber = &meaning{"medical record number", TypeID, false, "mrn medicalrecord medrec"}
+
+	meanings = []*meaning{givenName, surname, fullName, birthDate, ssn, email, phone, mobile, postcode, street, streetLine, house, city, company, rowNumber, recordNumber,
 		{"middle name", TypeName, false, "middle_name middle mname middleinitial mi"},
 		{"sex", TypeText, false, "sex gender geschlecht sexe sexo"},
 		{"state", TypeText, false, "state province stateprovince"},
 		{"country", TypeText, false, "country"},
-		{"medical record number", TypeID, false, "mrn medicalrecord medrec"},
+
 		{"NHS number", TypeID, true, "nhs_number nhs"},
 		{"national insurance number", TypeID, true, "nino nationalinsurance ninumber"},
 		{"social insurance number", TypeID, true, "sin socialinsurance"},

@@ -50,10 +50,15 @@ const (
 	FormSwap Form = "swap"
 	// FormInitial compares only the first letter of a name.
 	FormInitial Form = "initial"
+	// FormYear compares only the year of a date.
+	FormYear Form = "year"
+	// FormDay compares only the day and month of a date, in either order.
+	FormDay Form = "day"
 )
 
 func (f Form) suits(t Type) bool {
-	return f == "" || f == FormSwap && (t == TypeName || t == TypeDate) || f == FormInitial && t == TypeName
+	return f == "" || t == TypeName && (f == FormSwap || f == FormInitial) ||
+		t == TypeDate && (f == FormSwap || f == FormYear || f == FormDay)
 }
 
 const (
@@ -115,7 +120,7 @@ func (r Rule) Validate() error {
 		case !f.Type.valid():
 			return unknownType(KindRule, string(f.Type))
 		case !f.Form.suits(f.Type):
-			return fail(KindRule, "%s does not apply to the %s field %s: swap is for names and dates, initial for names",
+			return fail(KindRule, "%s does not apply to the %s field %s: a name takes swap or initial, a date swap, year or day",
 				quote(string(f.Form)), f.Type, quote(f.Name))
 		case slices.ContainsFunc(r.Fields[:i], func(g Field) bool { return g.Name == f.Name }):
 			return fail(KindRule, "the rule names %s twice", quote(f.Name))
@@ -154,7 +159,7 @@ func ParseRule(text string) (Rule, error) {
 func (t *Table) ParseRule(text string) (Rule, error) {
 	r, err := splitRule(text)
 	if i := slices.Index(t.names(), strings.TrimSpace(text)); i >= 0 {
-		r, err = Rule{Fields: []Field{{Name: t.columns[i].Name}}}, nil
+		r, err = Rule{Fields: []Field{t.columns[i].field()}}, nil
 	}
 	if err != nil {
 		return Rule{}, err
@@ -169,13 +174,22 @@ func (t *Table) ParseRule(text string) (Rule, error) {
 		}
 		c := t.columns[s.column]
 		if s.part == wholeCell {
-			r.Fields[i].Name = c.Name
+			r.Fields[i].Name = c.field().Name
 		}
 		if f.Type == "" {
 			r.Fields[i].Type = c.Type
 		}
 	}
 	return r, r.Validate()
+}
+
+// field returns the column as a field. Its header is the field's name, unless
+// the header alone would mislead the partner, as "name" for a given name does.
+func (c column) field() Field {
+	if c.meaning != nil && c.meaning != meaningOf(c.Name) {
+		return Field{Name: c.meaning.fieldName(), Type: c.Type}
+	}
+	return Field{Name: c.Name, Type: c.Type}
 }
 
 // splitRule reads the syntax of a rule, and leaves absent types empty.
@@ -203,7 +217,7 @@ func splitRule(text string) (Rule, error) {
 		for _, word := range words[1:] {
 			word = strings.ToLower(strings.TrimSpace(word))
 			switch form := Form(word); {
-			case (form == FormSwap || form == FormInitial) && f.Form == "":
+			case form != "" && (form.suits(TypeName) || form.suits(TypeDate)) && f.Form == "":
 				f.Form = form
 			case Type(word).valid() && f.Type == "":
 				f.Type = Type(word)

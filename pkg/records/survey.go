@@ -28,6 +28,7 @@ func (t *Table) survey(ctx context.Context) error {
 	// Each doubling of a column's values adds quota/2 of them to its sample.
 	quota := max(2, min(512, sampleCells/8/len(t.columns)))
 	seen, stride := make([]int, len(t.columns)), make([]int, len(t.columns))
+	t.people.choose(t.header)
 	short, shortLine := 0, 0
 	var err error
 	t.checksum, err = t.scan(ctx, func(line int, cells []string) error {
@@ -53,6 +54,7 @@ func (t *Table) survey(ctx context.Context) error {
 			}
 			t.preview = append(t.preview, row)
 		}
+		t.people.offer(t.rows, cells)
 		for i, cell := range cells {
 			if cell = unwrap(cell); cell == "" {
 				continue

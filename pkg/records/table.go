@@ -74,6 +74,7 @@ type Table struct {
 	checksum uint32
 	columns  []column
 	preview  [][]string
+	people   rowSample
 	warnings []string
 }
 
