@@ -3,8 +3,8 @@ import { type List, open, type Progress, type Result, type Terms, tryLocally } f
 import { Task } from "./task";
 
 export const sides = [
-  { name: "The clinic", role: "Host", file: "clinic.csv" },
-  { name: "The registry", role: "Guest", file: "registry.csv" },
+  { name: "Clinic A", role: "Host", file: "clinic-a.csv" },
+  { name: "Clinic B", role: "Guest", file: "clinic-b.csv" },
 ];
 
 export const samples = new Task<List[]>();

@@ -64,7 +64,7 @@ export class Guest extends Party {
     try {
       if (code.trim() === "") throw new Missing("type the code or paste the link first");
       const consent = (offer: Offer) => this.#consider(offer);
-      run.finish(await join(code, { ...(await run.options()), consent }));
+      run.result.value = await join(code, { ...(await run.options()), consent });
       this.code.value = "";
       this.#terms = "";
     } catch (error) {

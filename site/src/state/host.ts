@@ -105,8 +105,8 @@ export class Host extends Party {
         },
       };
       const list = this.source.list.result.value;
-      if (job !== "match") run.finish(await compare(this.values[job].value, options));
-      else if (list) run.finish(await host(list, options));
+      if (job !== "match") run.result.value = await compare(this.values[job].value, options);
+      else if (list) run.result.value = await host(list, options);
     } catch (error) {
       this.fail(run, error);
     }

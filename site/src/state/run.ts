@@ -18,7 +18,6 @@ export class Run {
   readonly result = signal<Result | undefined>(undefined);
   readonly saved = signal(false);
   readonly relayOnly = relayOnly.peek();
-  finished = new Date();
 
   readonly #controller = new AbortController();
   readonly signal = this.#controller.signal;
@@ -32,11 +31,6 @@ export class Run {
       onNotice: (notice) => this.#notice(notice),
       onProgress: (progress) => this.#advance(progress),
     };
-  }
-
-  finish(result: Result): void {
-    this.finished = new Date();
-    this.result.value = result;
   }
 
   /** Whether there are matched rows that have not been downloaded. */

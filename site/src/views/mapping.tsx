@@ -28,7 +28,7 @@ export function GuestRules({ guest, terms }: { guest: Guest; terms: Terms }) {
           has the column under another name, choose it below.
         </Notice>
       )}
-      {list && review && <Findings review={review} known={list.warnings} />}
+      {review && <Findings review={review} />}
       {list && (
         <div class="folds">
           <Fold title="Your columns for these rules" open={dropped > 0 || Boolean(error)}>

@@ -71,7 +71,7 @@ export function RuleTable(props: {
 }
 
 function Figures({ review }: { review: RuleReview }) {
-  const { rows, blank, unreadable, duplicated } = review;
+  const { usable, blank, unreadable, duplicated } = review;
   if (review.dropped) {
     return (
       <td colSpan={4} class="number flagged">
@@ -79,7 +79,6 @@ function Figures({ review }: { review: RuleReview }) {
       </td>
     );
   }
-  const usable = rows - blank - unreadable;
   return (
     <>
       <td class={usable > 0 ? "number" : "number flagged"}>{number(usable)}</td>
@@ -90,8 +89,8 @@ function Figures({ review }: { review: RuleReview }) {
   );
 }
 
-/** Why rows are unreadable, once for each cause, and whatever else the check found. */
-export function Findings({ review, known }: { review: Review; known: string[] }) {
+/** Why rows are unreadable, once for each cause. */
+export function Findings({ review }: { review: Review }) {
   const causes = new Map<string, RuleReview["problems"][number]>();
   for (const problem of review.rules.flatMap((rule) => rule.problems)) {
     const key = `${problem.column}\n${problem.cause}`;
@@ -101,7 +100,7 @@ export function Findings({ review, known }: { review: Review; known: string[] })
     const which = `${n === 1 ? "row" : "rows"} ${rows.join(", ")}${n > rows.length ? ", …" : ""}`;
     return `${count(n, "value")} in “${column}” cannot be used (${which}): ${cause}`;
   });
-  return <Warnings texts={[...review.warnings.filter((w) => !known.includes(w)), ...unreadable]} />;
+  return <Warnings texts={unreadable} />;
 }
 
 export function RulesHint() {

@@ -1,13 +1,17 @@
 import { type Report, type Result, saveTerms, type Terms } from "blindmatch";
 import { useState } from "preact/hooks";
-import { bytes, number } from "../format";
+import { bytes, number, sentence } from "../format";
 import { save } from "../save";
 import { Button, DataTable } from "../ui/blocks";
 import { Problem } from "../ui/problem";
 import { RuleName } from "./quality";
 
 export function RuleCounts({ report }: { report: Report }) {
-  const most = Math.max(1, ...report.rules.map(({ matched }) => matched ?? 0));
+  const counts = report.rules.map(({ dropped, matched, keys }) => ({
+    dropped,
+    matched: matched ?? keys,
+  }));
+  const most = Math.max(1, ...counts.map(({ matched }) => matched ?? 0));
   return (
     <section class="card stack">
       <h2>Matches per rule</h2>
@@ -24,7 +28,7 @@ export function RuleCounts({ report }: { report: Report }) {
           </tr>
         </thead>
         <tbody>
-          {report.rules.map(({ dropped, matched }, i) => (
+          {counts.map(({ dropped, matched }, i) => (
             <tr key={i}>
               <td class="faint">{i + 1}</td>
               <th scope="row">
@@ -62,13 +66,17 @@ function method({ task, ask, type, engine, scheme, walk, bits }: Terms): string 
 }
 
 /** What an auditor would ask about the run. With the sections above it, it is what gets printed. */
-export function RunRecord(props: { result: Result; file?: string; finished: Date }) {
+export function RunRecord(props: { result: Result; file?: string; start?: string }) {
   const { report, reportFile } = props.result;
   const [error, setError] = useState<unknown>();
   const role = report.party === 0 ? "Host" : `Guest ${report.party}`;
-  const when = props.finished.toLocaleString("en-GB", { dateStyle: "long", timeStyle: "long" });
+  const when = new Date(report.started).toLocaleString("en-GB", {
+    dateStyle: "long",
+    timeStyle: "long",
+  });
   const facts = {
-    Finished: when,
+    Started: when,
+    "At the start": props.start && sentence(props.start),
     "Your role": `${role}, of ${report.terms.parties} parties`,
     "Your file": props.file && `${props.file}, ${number(report.rows)} rows`,
     "Partner rows": props.file && report.partnerRows.map(number).join("; "),

@@ -41,7 +41,11 @@ export function ResultPage({ party, run, result }: { party: Party; run: Run; res
       )}
       {matching && <RuleCounts report={report} />}
       <Disclosures items={report.disclosure} as={report.party === 0 ? "host" : "guest"} past />
-      <RunRecord result={result} file={file} finished={run.finished} />
+      <RunRecord
+        result={result}
+        file={file}
+        start={matching ? run.started.value?.text : undefined}
+      />
       <div class="row screen-only">
         <Button onClick={again}>Start again</Button>
       </div>

@@ -86,7 +86,7 @@ export function HostRules({ host, list }: { host: Host; list: List }) {
           onReplace={(rule) => set([rule])}
         />
       )}
-      {review && <Findings review={review} known={list.warnings} />}
+      {review && <Findings review={review} />}
     </section>
   );
 }

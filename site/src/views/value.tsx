@@ -1,6 +1,8 @@
-import type { Terms } from "blindmatch";
-import { useState } from "preact/hooks";
+import { type Review, review, type Terms } from "blindmatch";
+import { useEffect, useMemo, useState } from "preact/hooks";
+import { sentence } from "../format";
 import type { Host } from "../state/host";
+import { Task } from "../state/task";
 import { Fold } from "../ui/blocks";
 import { Check, Choices, type Option, Select, TextField } from "../ui/fields";
 import { Problem } from "../ui/problem";
@@ -49,12 +51,28 @@ export function ValueField(props: {
             : types.find(({ value }) => value === typeOf(props.terms))?.hint
         }
       />
+      {!secret && <Reading terms={props.terms} value={props.value} />}
       {secret && (
         <Check checked={shown} onChange={setShown}>
           Show what I type
         </Check>
       )}
     </form>
+  );
+}
+
+/** Says how the value is understood, as it is typed. Its line is always there, so nothing jumps. */
+function Reading({ terms, value }: { terms: Terms; value: string }) {
+  const task = useMemo(() => new Task<Review>(), []);
+  useEffect(() => {
+    if (value === "") task.clear();
+    else task.start((signal) => review(terms, { value }, { signal }));
+  }, [terms, value, task]);
+  const reading = task.result.value?.reading;
+  return (
+    <p class="reading" role="status">
+      {reading && sentence(`read as ${reading}`)}
+    </p>
   );
 }
 
