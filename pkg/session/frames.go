@@ -29,6 +29,7 @@ const (
 
 const (
 	maxFrame  = 1 << 20
+	pieceSize = 256 << 10 // of a body that takes several frames
 	nonceSize = 32
 
 	// The range of protocol versions that this release speaks.
@@ -104,8 +105,8 @@ func encodePositions(positions []uint32) []byte {
 	return body
 }
 
-// parsePositions adds a frame's positions to those read so far.
-func parsePositions(positions []uint32, body []byte) ([]uint32, error) {
+func parsePositions(body []byte) ([]uint32, error) {
+	var positions []uint32
 	var position int64
 	for len(body) > 0 {
 		step, size := binary.Varint(body)

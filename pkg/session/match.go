@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,9 +11,6 @@ import (
 	"github.com/blindmatch/blindmatch/pkg/psi"
 	"github.com/blindmatch/blindmatch/pkg/records"
 )
-
-// positionsPerFrame keeps a frame of positions under 320 KiB.
-const positionsPerFrame = 1 << 16
 
 // A listEngine finds the keys that two parties share under one rule. One side leads: it learns
 // which of its keys match, and for each a position by which the follower can find its own.
@@ -198,7 +196,7 @@ func (m *matcher) lead(ctx context.Context, list *keyList, ids []uint32) (int, e
 			}
 		}
 		if m.terms.learnsRows(p.party) {
-			if err := sendPositions(ctx, p, positions); err != nil {
+			if err := p.sendLong(ctx, kindPositions, encodePositions(positions)); err != nil {
 				return 0, err
 			}
 		}
@@ -226,9 +224,16 @@ func (m *matcher) follow(ctx context.Context, list *keyList, ids []uint32) (int,
 	if err != nil || !m.terms.learnsRows(m.self) {
 		return 0, err
 	}
-	positions, err := recvPositions(ctx, p, m.shortest())
+	body, err := p.recvLong(ctx, kindPositions, m.shortest()*binary.MaxVarintLen32)
 	if err != nil {
 		return 0, err
+	}
+	positions, err := parsePositions(body)
+	if err != nil {
+		return 0, p.violation(err)
+	}
+	if len(positions) > m.shortest() {
+		return 0, p.violation(errors.New("more matches than rows"))
 	}
 	for i, position := range positions {
 		keys := keysAt(int(position))
@@ -240,37 +245,6 @@ func (m *matcher) follow(ctx context.Context, list *keyList, ids []uint32) (int,
 		}
 	}
 	return len(positions), nil
-}
-
-// sendPositions ends with a frame that is not full, if need be an empty one.
-func sendPositions(ctx context.Context, p *peer, positions []uint32) error {
-	for {
-		n := min(len(positions), positionsPerFrame)
-		if err := p.send(ctx, kindPositions, encodePositions(positions[:n])); err != nil || n < positionsPerFrame {
-			return err
-		}
-		positions = positions[n:]
-	}
-}
-
-func recvPositions(ctx context.Context, p *peer, most int) ([]uint32, error) {
-	var positions []uint32
-	for {
-		body, err := p.recv(ctx, kindPositions)
-		if err != nil {
-			return nil, err
-		}
-		before := len(positions)
-		if positions, err = parsePositions(positions, body); err != nil {
-			return nil, p.violation(err)
-		}
-		if len(positions) > most {
-			return nil, p.violation(errors.New("more matches than rows"))
-		}
-		if len(positions)-before < positionsPerFrame {
-			return positions, nil
-		}
-	}
 }
 
 func (m *matcher) work(p *peer) int { return m.size(m.self) + m.size(p.party) }

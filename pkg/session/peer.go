@@ -166,6 +166,33 @@ func (p *peer) recvJSON(ctx context.Context, want kind, into any) error {
 	return nil
 }
 
+// sendLong sends a body of any length in pieces. The last is the one that is not full.
+func (p *peer) sendLong(ctx context.Context, k kind, body []byte) error {
+	for {
+		n := min(len(body), pieceSize)
+		if err := p.send(ctx, k, body[:n]); err != nil || n < pieceSize {
+			return err
+		}
+		body = body[n:]
+	}
+}
+
+func (p *peer) recvLong(ctx context.Context, want kind, limit int) ([]byte, error) {
+	var body []byte
+	for {
+		piece, err := p.recv(ctx, want)
+		if err != nil {
+			return nil, err
+		}
+		if len(piece) > min(pieceSize, limit-len(body)) {
+			return nil, p.violation(fmt.Errorf("too many bytes in frames of kind %d", want))
+		}
+		if body = append(body, piece...); len(piece) < pieceSize {
+			return body, nil
+		}
+	}
+}
+
 // Send and Recv carry an engine's messages.
 func (p *peer) Send(ctx context.Context, msg []byte) error { return p.send(ctx, kindEngine, msg) }
 func (p *peer) Recv(ctx context.Context) ([]byte, error)   { return p.recv(ctx, kindEngine) }

@@ -135,7 +135,7 @@ func (t Terms) discloseRows(d *disclosures, about Subject, who string) {
 
 func (t Terms) discloseListLimits(d *disclosures) {
 	if t.walks() {
-		d.add(AboutWarning, "The tables engine also shows each side how the two lists interleave once their keys are scrambled and sorted. Either side can then scramble a guessed key and often rule out that the other holds it: about half of all guesses when the lists are of like size, and more for the side with the longer list. The dh engine has no such leak.")
+		d.add(AboutWarning, "The tables engine also shows each side how the two lists interleave once their keys are scrambled and sorted. Either side can then scramble a guessed key and often rule out that the other holds it: half of all guesses or more when the lists are of like size. A side with a much longer list can rule out nearly all, and so may work out the other's keys. The dh engine has no such leak.")
 	} else {
 		d.add(AboutOthers, "Nothing else about the rows is shown. Lists are padded, so blank and repeated keys among the rows that do not match stay hidden too.")
 	}

@@ -11,11 +11,8 @@ import (
 	"github.com/blindmatch/blindmatch/pkg/records"
 )
 
-const (
-	// maxShareSize bounds one party's shared cells, since the partner holds them in memory.
-	maxShareSize   = 1 << 30
-	shareFrameSize = 256 << 10
-)
+// maxShareSize bounds one party's shared cells, since the partner holds them in memory.
+const maxShareSize = 1 << 30
 
 // sharedRows holds, for each match id less 1, the distinct tuples of a party's shared cells.
 type sharedRows [][][]string
@@ -64,12 +61,7 @@ func (m *matcher) sendShare(ctx context.Context, _ *records.Result) error {
 		return badInput("the shared columns of the matched rows come to more than 1 GiB; share fewer columns")
 	}
 	for _, p := range m.peers {
-		for chunk := range slices.Chunk(data, shareFrameSize) {
-			if err := p.send(ctx, kindShare, chunk); err != nil {
-				return err
-			}
-		}
-		if err := p.send(ctx, kindShare, nil); err != nil {
+		if err := p.sendLong(ctx, kindShare, data); err != nil {
 			return err
 		}
 	}
@@ -82,18 +74,9 @@ func (m *matcher) recvShare(ctx context.Context, result *records.Result) error {
 	}
 	m.events.progress(StageSharing, 0, "Receiving shared columns")
 	p := m.peers[0]
-	var data []byte
-	for {
-		chunk, err := p.recv(ctx, kindShare)
-		if err != nil {
-			return err
-		}
-		if len(chunk) == 0 {
-			break
-		}
-		if data = append(data, chunk...); len(data) > maxShareSize {
-			return p.violation(errors.New("more than 1 GiB of shared cells"))
-		}
+	data, err := p.recvLong(ctx, kindShare, maxShareSize)
+	if err != nil {
+		return err
 	}
 	rows, err := parseSharedRows(data, m.matches, len(result.PartnerColumns), m.start.Rows[p.party])
 	if err != nil {
