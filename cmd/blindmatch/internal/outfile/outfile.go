@@ -55,7 +55,7 @@ func Create(path string, fill func(*os.File) error) error {
 		return describe(path, err)
 	}
 	if stream {
-		f, err := os.OpenFile(target, os.O_WRONLY, 0)
+		f, err := os.OpenFile(target, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return describe(path, err)
 		}
@@ -123,7 +123,7 @@ func resolve(path string) (target string, stream bool, err error) {
 		return resolve(link)
 	case err != nil:
 		return "", false, err
-	case !info.Mode().IsRegular():
+	case !info.Mode().IsRegular() || path == "/dev/stdout" || path == "/dev/stderr":
 		return path, true, nil
 	}
 	target, err = filepath.EvalSymlinks(path)

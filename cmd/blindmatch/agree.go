@@ -1,0 +1,106 @@
+//go:build !js
+
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+// A setting is one term, under the name of its flag. Its value is empty if the terms leave it out.
+type setting struct{ flag, value string }
+
+func settings(t session.Terms) []setting {
+	number := func(n int) string {
+		if n == 0 {
+			return ""
+		}
+		return strconv.Itoa(n)
+	}
+	return []setting{
+		{"parties", number(t.Parties)}, {"reveal", string(t.Reveal)}, {"engine", string(t.Engine)},
+		{"ask", string(t.Ask)}, {"type", string(t.Type)},
+		{"scheme", string(t.Scheme)}, {"walk", string(t.Walk)}, {"bits", number(t.Bits)},
+	}
+}
+
+func (s setting) String() string {
+	if s.value == "" {
+		return "no --" + s.flag
+	}
+	return "--" + s.flag + " " + s.value
+}
+
+// agree holds the host's terms against the guest's flags, and against the terms of its --terms.
+// A flag that was ignored would leave its user believing in a promise that nobody made.
+func (f *termsFlags) agree(offered, saved session.Terms) error {
+	switch {
+	case offered.Task == f.given.Task:
+	case offered.Task == session.Match:
+		return fmt.Errorf("this invitation is to match lists; join it with blindmatch match FILE")
+	default:
+		return fmt.Errorf("this invitation is to compare a value; join it with blindmatch compare VALUE")
+	}
+	theirs := settings(offered)
+	for i, mine := range settings(f.given) {
+		if mine.value != "" && mine != theirs[i] {
+			return fmt.Errorf("you gave %s, but the host's terms have %s; leave the flag out, or ask the host for other terms", mine, theirs[i])
+		}
+	}
+	if f.load == "" {
+		return nil
+	}
+	differ := func(there, here any) error {
+		return fmt.Errorf("the host's terms have %s, but %s has %s; leave out --terms, or ask the host for those terms", there, f.load, here)
+	}
+	for i, mine := range settings(saved) {
+		if mine != theirs[i] {
+			return differ(theirs[i], mine)
+		}
+	}
+	if there, here := ruleTexts(offered.Rules), ruleTexts(saved.Rules); len(here) > 0 && !slices.Equal(there, here) {
+		return differ("the rules "+strings.Join(there, ", "), strings.Join(here, ", "))
+	}
+	if !slices.Equal(offered.Share, saved.Share) {
+		return differ(fmt.Sprintf("the shared columns %q", offered.Share), fmt.Sprintf("%q", saved.Share))
+	}
+	return nil
+}
+
+func ruleTexts(rules []records.Rule) []string {
+	texts := make([]string, len(rules))
+	for i, rule := range rules {
+		texts[i] = rule.String()
+	}
+	return texts
+}
+
+// agreeOnRules checks a guest's --on, which may name the host's fields or the guest's own columns.
+func (f *termsFlags) agreeOnRules(review *session.Review) error {
+	if len(f.on) == 0 || slices.EqualFunc(f.on, review.Rules, describes) {
+		return nil
+	}
+	return fmt.Errorf("you gave --on %s, but the host's rules are %s; leave out --on, and use --map FIELD=COLUMN to say which column serves a field",
+		strings.Join(f.on, " --on "), strings.Join(ruleTexts(review.Terms.Rules), ", "))
+}
+
+func describes(text string, offered session.RuleReview) bool {
+	mine, err := records.ParseRule(text)
+	if err != nil || len(mine.Fields) != len(offered.Rule.Fields) {
+		return false
+	}
+	for i, field := range mine.Fields {
+		theirs := offered.Rule.Fields[i]
+		named := strings.EqualFold(field.Name, theirs.Name) || offered.Dropped == "" && strings.EqualFold(field.Name, offered.Columns[i])
+		typed := strings.Contains(strings.ToLower(text), strings.ToLower(field.Name)+":"+string(field.Type))
+		if !named || field.Form != theirs.Form || typed && field.Type != theirs.Type {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,163 @@
+//go:build !js
+
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/console"
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/records/xlsx"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+const (
+	maxSmall      = 1 << 20  // a terms file or a passphrase
+	maxPipeMemory = 32 << 20 // beyond this, piped input goes to a temporary file
+	maxPipe       = 16 << 30
+)
+
+// A file is one party's list, open for as many passes as the run needs.
+type file struct {
+	session.Input
+	sheet  string   // for a workbook, the sheet that was read
+	sheets []string // and all that it has
+	close  func()
+}
+
+// openFile reads a list. The path "-" is standard input.
+func (a *app) openFile(ctx context.Context, path string, flags readingFlags) (*file, error) {
+	opts, in, err := flags.parse()
+	if err != nil {
+		return nil, err
+	}
+	f := &file{Input: in, close: func() {}}
+	name := path
+	if path == "-" {
+		name = "standard input"
+	}
+	slow := time.AfterFunc(2*time.Second, func() { a.Say("Reading %s...", console.Safe(name)) })
+	defer slow.Stop()
+
+	src, err := a.openSource(ctx, path, name, f)
+	if err == nil {
+		err = f.read(ctx, name, src, last(flags.sheet), opts)
+	}
+	if err != nil {
+		f.close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *file) read(ctx context.Context, name string, src records.Source, sheetName string, opts records.Options) (err error) {
+	f.Table, err = records.Open(ctx, name, src, opts)
+	if e, ok := errors.AsType[*records.Error](err); !ok || e.Kind != records.KindWorkbook {
+		return err
+	}
+	sheet, err := xlsx.Convert(ctx, name, src, sheetName)
+	if err != nil {
+		return err
+	}
+	f.sheet, f.sheets = sheet.Name, sheet.Sheets
+	opts.Encoding, opts.Delimiter = "", ""
+	f.Table, err = records.Open(ctx, name, bytes.NewReader(sheet.CSV), opts)
+	return err
+}
+
+// openSource makes the content at path readable many times over, and sets owner.close.
+func (a *app) openSource(ctx context.Context, path, name string, owner *file) (records.Source, error) {
+	var f *os.File
+	if path == "-" {
+		f = a.TakeInput()
+	} else {
+		var err error
+		// Opening a named pipe waits for its writer.
+		if f, err = console.Await(ctx, func() (*os.File, error) { return os.Open(path) }); err != nil {
+			return nil, unreadable(path, err)
+		}
+		owner.close = func() { f.Close() }
+	}
+	info, err := f.Stat()
+	if err != nil {
+		return nil, unreadable(name, err)
+	}
+	if stdin, err := os.Stdin.Stat(); err == nil && os.SameFile(info, stdin) {
+		a.TakeInput()
+	}
+	switch {
+	case info.IsDir():
+		return nil, fmt.Errorf("%s is a folder; name a CSV, text or XLSX file", console.Safe(name))
+	case info.Mode().IsRegular():
+		return liveFile{f}, nil
+	}
+
+	head, err := console.Await(ctx, func() ([]byte, error) { return io.ReadAll(io.LimitReader(f, maxPipeMemory)) })
+	if err != nil {
+		return nil, unreadable(name, err)
+	}
+	if len(head) < maxPipeMemory || !bytes.ContainsAny(head, "\r\n") {
+		return bytes.NewReader(head), nil // in the second case, a row too long to be read
+	}
+	return spool(ctx, name, io.MultiReader(bytes.NewReader(head), f), owner)
+}
+
+// spool copies a long stream to a private temporary file.
+func spool(ctx context.Context, name string, stream io.Reader, owner *file) (records.Source, error) {
+	failed := func(err error) error {
+		return fmt.Errorf("cannot keep a temporary copy of %s: %w; name a file instead, or set TMPDIR", console.Safe(name), err)
+	}
+	kept, err := os.CreateTemp("", "blindmatch-")
+	if err != nil {
+		return nil, failed(err)
+	}
+	_ = os.Remove(kept.Name()) // where the system allows it, not even a crash leaves the copy behind
+	closeStream := owner.close
+	owner.close = func() {
+		closeStream()
+		kept.Close()
+		_ = os.Remove(kept.Name())
+	}
+	switch size, err := console.Await(ctx, func() (int64, error) { return io.CopyN(kept, stream, maxPipe+1) }); {
+	case size > maxPipe:
+		return nil, fmt.Errorf("%s is longer than %d GiB, the limit for a pipe; name a file instead", console.Safe(name), maxPipe>>30)
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	case !errors.Is(err, io.EOF):
+		return nil, failed(err)
+	}
+	return liveFile{kept}, nil
+}
+
+// A liveFile reports its present size, so that rows added during a run are noticed.
+type liveFile struct{ *os.File }
+
+func (f liveFile) Size() int64 {
+	info, err := f.Stat()
+	if err != nil {
+		return 0
+	}
+	return info.Size()
+}
+
+func readSmall(path string) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, unreadable(path, err)
+	}
+	defer f.Close()
+	data, err := io.ReadAll(io.LimitReader(f, maxSmall+1))
+	if err == nil && len(data) > maxSmall {
+		err = fmt.Errorf("it is larger than %d MiB, so it cannot be the file that this flag takes", maxSmall>>20)
+	}
+	if err != nil {
+		return nil, unreadable(path, err)
+	}
+	return data, nil
+}

@@ -1,0 +1,136 @@
+//go:build !js
+
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/console"
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+type inspectCommand struct {
+	*app
+	terms   termsFlags
+	reading readingFlags
+}
+
+// An inspection is what --json prints.
+type inspection struct {
+	records.Description
+	Sheet  string               `json:"sheet,omitempty"`
+	Sheets []string             `json:"sheets,omitempty"`
+	Rules  []session.RuleReview `json:"rules"`
+}
+
+func (a *app) inspectCommand() *cobra.Command {
+	i := &inspectCommand{app: a}
+	cmd := &cobra.Command{
+		Use:   "inspect FILE",
+		Short: "Show how a file is read, and the rules proposed for it",
+		Long: `Show how a file is read: its format, its columns' types and first values, and for
+each rule how many rows are usable, blank, unreadable and duplicated. Nothing is sent.`,
+		Example: `  blindmatch inspect patients.csv
+  blindmatch inspect claims.xlsx --sheet Members --on surname+born:date
+  blindmatch inspect export.txt --delimiter "|" --header-row 3 --json`,
+		Args:    needs(1, 1, "one FILE"),
+		PreRunE: refuseEmpty,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withHint(i.run(cmd.Context(), args[0]), "")
+		},
+	}
+	i.terms.addRules(cmd)
+	i.terms.addFiles(cmd)
+	i.reading.add(cmd)
+	return cmd
+}
+
+func (i *inspectCommand) run(ctx context.Context, path string) error {
+	if err := checkOutputs(i.terms, nil, []string{path}); err != nil {
+		return err
+	}
+	budgetMemory(1, 0)
+	f, err := i.openFile(ctx, path, i.reading)
+	if err != nil {
+		return err
+	}
+	defer f.close()
+	terms, err := i.terms.terms(session.Terms{}, f.Table)
+	if err != nil {
+		return err
+	}
+	found := inspection{Description: f.Table.Describe(), Sheet: f.sheet, Sheets: f.sheets, Rules: []session.RuleReview{}}
+	lines := i.describe(found)
+
+	heading := "\nRules"
+	if len(terms.Rules) == 0 {
+		heading = "\nProposed rules"
+	}
+	review, err := session.Inspect(ctx, terms, f.Input)
+	problem, _ := errors.AsType[*records.Error](err)
+	switch {
+	case err == nil:
+		found.Rules = review.Rules
+		lines = append(append(lines, heading), i.quality(review, "")...)
+		err = i.terms.store(ctx, review.Terms)
+	case i.terms.save != "" || len(terms.Rules) > 0:
+	case problem != nil && problem.Kind == records.KindQuestion:
+		// The file was read, and its questions are shown. The rules can be named, but not counted.
+		lines, err = append(lines, heading+", once that is settled"), nil
+		for _, rule := range f.Table.Propose() {
+			found.Rules, lines = append(found.Rules, session.RuleReview{Rule: rule, Dropped: problem.Message}), append(lines, "  "+rule.String())
+		}
+	case len(f.Table.Propose()) == 0:
+		lines, err = append(lines, "\nNo column looks as if it identifies a record, so no rule is proposed. Name one with --on."), nil
+	}
+	if err != nil {
+		return err
+	}
+	return i.answer(strings.Join(lines, "\n"), found)
+}
+
+func (i *inspectCommand) describe(found inspection) []string {
+	format := fmt.Sprintf("encoding %s, delimiter %s", found.Encoding, found.Delimiter)
+	if found.Sheet != "" {
+		format = fmt.Sprintf("sheet %q", found.Sheet)
+	}
+	if len(found.Sheets) > 1 {
+		format += fmt.Sprintf(" of %q", found.Sheets)
+	}
+	header := "no header"
+	if found.HeaderRow > 0 {
+		header = fmt.Sprintf("header on line %d", found.HeaderRow)
+	}
+	lines := []string{i.Wrap("", fmt.Sprintf("%s: %s, %s; %s, %s\n", found.Name,
+		console.Plural(found.Rows, "row"), console.Plural(len(found.Columns), "column"), format, header))}
+
+	rows := [][]string{{"Column", "Type", "Holds", "First value"}}
+	for n, c := range found.Columns {
+		kind := string(c.Type)
+		if c.DateOrder != "" {
+			kind += " (" + string(c.DateOrder) + ")"
+		}
+		rows = append(rows, []string{console.Shorten(c.Name, 40), kind, c.Meaning, firstValue(found.Preview, n)})
+	}
+	lines = slices.Concat(lines, []string{console.Table("llll", rows)}, i.warnings(found.Description))
+	for _, question := range found.Questions {
+		lines = append(lines, i.Wrap("  ? ", withHint(question, "").Error()))
+	}
+	return lines
+}
+
+func firstValue(preview [][]string, column int) string {
+	for _, row := range preview {
+		if column < len(row) && strings.TrimSpace(row[column]) != "" {
+			return console.Shorten(strings.TrimSpace(row[column]), 30)
+		}
+	}
+	return ""
+}

@@ -1,0 +1,63 @@
+//go:build !js
+
+// Blindmatch finds the records that organisations have in common, or compares one value, and shows
+// each of them nothing else. It is the native party: it pairs with a browser or with itself.
+// docs/cli.md is its manual.
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/console"
+	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/outfile"
+)
+
+// The exit codes.
+const (
+	exitDone   = 0
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+var errInterrupted = errors.New("interrupted before the end, so there is no result")
+
+func main() {
+	con := console.New()
+	code := run(interruptible(con), con, os.Args[1:])
+	con.Reset()
+	os.Exit(code)
+}
+
+// interruptible returns a context that the first Ctrl-C ends, which leaves time to tell the
+// partner. The second ends the process.
+func interruptible(con *console.Console) context.Context {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	go func() {
+		<-signals
+		cancel(errInterrupted)
+		<-signals
+		outfile.Abandon()
+		con.Reset()
+		os.Exit(exitFailed)
+	}()
+	return ctx
+}
+
+// budgetMemory makes the collector work harder as the heap nears what a run of this size should
+// need, instead of letting it grow to twice its live data. The limit is soft. GOMEMLIMIT overrides it.
+func budgetMemory(parties, rows int) {
+	const perParty, perRow = 1600 << 20, 160
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(max(int64(parties)*perParty, int64(rows)*perRow))
+	}
+}

@@ -1,0 +1,137 @@
+//go:build !js
+
+package main
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/console"
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+type matchCommand struct {
+	party
+	reading  readingFlags
+	prepared preparedFlags
+}
+
+func (a *app) matchCommand() *cobra.Command {
+	m := &matchCommand{party: party{app: a}}
+	cmd := &cobra.Command{
+		Use:   "match FILE",
+		Short: "Find the rows that you and your partners all hold",
+		Long: `Find the rows that you and your partners all hold.
+
+Without --join you are the host: you set the terms, and get an invitation to send.
+With --join you are a guest: you see the terms, and none of your data is sent
+until you accept. Terms that a guest gives must agree with the host's.
+
+FILE is CSV, TSV, one value a line, or XLSX; "-" is standard input. Rules run in
+order, each on the rows still unmatched.`,
+		Example: `  blindmatch match patients.csv --out matches.csv
+  blindmatch match patients.csv --on ssn --on first+last+born:date --share ward --out matches.csv
+  blindmatch match patients.csv --on email --reveal count
+  blindmatch match claims.xlsx --join LINK --map ssn="Member no" --out matches.csv`,
+		Args:    needs(1, 1, "one FILE"),
+		PreRunE: refuseEmpty,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withHint(m.run(cmd.Context(), args[0]), "")
+		},
+	}
+	cmd.Flags().StringVarP(&m.output.out, "out", "o", "", "save the matched rows to this `FILE`: CSV, or XLSX by its name; - for standard output")
+	m.output.addReport(cmd)
+	m.terms.addMatch(cmd)
+	m.terms.addParties(cmd)
+	m.terms.addFiles(cmd)
+	m.network.add(cmd)
+	m.prepared.add(cmd)
+	m.reading.add(cmd)
+	return cmd
+}
+
+func (m *matchCommand) run(ctx context.Context, path string) error {
+	if m.prepared.path != "" {
+		if m.network.isGuest() {
+			return usagef("only the host uses prepared tables; leave out --prepared with --join")
+		}
+		m.terms.given.Engine = cmp.Or(m.terms.given.Engine, session.Tables)
+	}
+	inputs := []string{path, m.prepared.path, m.prepared.passphraseFile}
+	if err := m.check(); err != nil {
+		return err
+	}
+	if err := m.checkOutputs(inputs...); err != nil {
+		return err
+	}
+	budgetMemory(1, 0)
+	f, err := m.openFile(ctx, path, m.reading)
+	if err != nil {
+		return err
+	}
+	defer f.close()
+	budgetMemory(1, f.Table.Len())
+
+	result, err := m.meet(ctx, f.Input)
+	if err != nil {
+		return err
+	}
+	return m.deliver(ctx, result, inputs)
+}
+
+func (m *matchCommand) meet(ctx context.Context, in session.Input) (*session.Result, error) {
+	if m.network.isGuest() {
+		in.Share = m.terms.share
+		if err := checkShare(in.Share, in.Table); err != nil {
+			return nil, err
+		}
+		return m.join(ctx, func(_ context.Context, terms session.Terms) (session.Input, error) {
+			return in, records.CheckMapping(terms.Rules, in.Mapping)
+		})
+	}
+	tables, err := m.openPrepared(ctx, m.prepared)
+	if err != nil {
+		return nil, err
+	}
+	defer tables.close()
+	terms, err := m.terms.terms(tables.terms(), in.Table)
+	if err != nil {
+		return nil, err
+	}
+	return m.host(ctx, terms, in, tables.Prepared)
+}
+
+// deliver saves and prints the result. A report that cannot be saved does not cost the rows.
+func (m *matchCommand) deliver(ctx context.Context, result *session.Result, inputs []string) (err error) {
+	report := result.Report
+	answer := matchAnswer{Report: report, Matched: report.Matched}
+	reportErr := m.output.saveReport(ctx, report)
+	var printErr error
+	if text := summary(report, "in your file"); m.json {
+		m.Say("%s", text)
+	} else {
+		printErr = m.announce(text)
+	}
+
+	if result.Matches != nil {
+		if answer.Out, err = m.saveRows(ctx, result.Matches, inputs); err != nil {
+			return err
+		}
+	}
+	switch {
+	case m.rowsOnly:
+	case answer.Out != "":
+		m.Say("Saved to %s.", console.Safe(answer.Out))
+	case result.Matches == nil && m.output.out != "":
+		m.Say("Under these terms you learn no rows, so %s was not written.", console.Safe(m.output.out))
+	case result.Matches != nil && result.Matches.Len() > 0:
+		m.Say("The matched rows were not saved; --out FILE saves them.")
+	}
+	if err := cmp.Or(reportErr, printErr); err != nil || !m.json {
+		return err
+	}
+	return m.answer("", answer)
+}

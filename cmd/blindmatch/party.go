@@ -1,0 +1,236 @@
+//go:build !js
+
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/console"
+	"github.com/blindmatch/blindmatch/internal/link"
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+var (
+	errDeclined  = errors.New("you declined the terms, and the host has been told; none of your data was sent")
+	errNoConsent = errors.New("the terms were not accepted: answer y or n, or pass --yes")
+)
+
+// A party is one side of match or compare.
+type party struct {
+	*app
+	terms   termsFlags
+	network networkFlags
+	output  outputFlags
+}
+
+// check finds what is wrong with the flags, before any input is read.
+func (p *party) check() error {
+	if err := p.network.check(); err != nil || p.network.isGuest() {
+		return err
+	}
+	return p.terms.check()
+}
+
+// checkOutputs makes sure of every file that the run will write, before a partner is involved.
+func (p *party) checkOutputs(inputs ...string) error {
+	if p.rowsOnly = p.output.out == "-" || p.output.out == "/dev/stdout"; p.rowsOnly && p.json {
+		return usagef("--json and --out %s both need standard output; give --out a file", p.output.out)
+	}
+	outputs := []output{{"report", p.output.report}, {"invite-file", p.network.inviteFile}}
+	if !p.rowsOnly {
+		outputs = append(outputs, output{"out", p.output.out})
+	}
+	return checkOutputs(p.terms, outputs, inputs)
+}
+
+// host invites the guests, and runs once they have all accepted.
+func (p *party) host(ctx context.Context, terms session.Terms, in session.Input, prepared *session.Prepared) (*session.Result, error) {
+	host, err := session.NewHost(ctx, terms, in, session.Options{OnEvent: p.watch(), Prepared: prepared})
+	if err != nil {
+		return nil, err
+	}
+	if err := records.CheckMapping(host.Terms().Rules, in.Mapping); err != nil {
+		return nil, err
+	}
+	p.showTerms("You are the host.", host.Review())
+	p.showInput(host.Review(), in, "")
+	if err := p.terms.store(ctx, host.Terms()); err != nil {
+		return nil, err
+	}
+	p.remindOfOut(host.Terms(), true)
+
+	invitations, err := p.invite(ctx, host.Terms().Parties-1)
+	if err != nil {
+		for _, invitation := range invitations {
+			invitation.Close()
+		}
+		return nil, err
+	}
+	var seats []session.Seat
+	for _, invitation := range invitations {
+		seats = append(seats, session.Listen(invitation))
+	}
+	defer p.EndProgress()
+	return host.Run(ctx, seats...)
+}
+
+// invite makes and shows one invitation for each guest. It returns those made even when it fails.
+func (p *party) invite(ctx context.Context, guests int) (invitations []*link.Invitation, err error) {
+	server := p.network.server(ctx)
+	var shown, links strings.Builder
+	for n := 1; n <= guests; n++ {
+		name := "the guest"
+		if guests > 1 {
+			name = fmt.Sprintf("guest %d", n)
+		}
+		config, err := p.linkConfig(server, name, p.network.relay)
+		if err != nil {
+			return invitations, err
+		}
+		invitation, err := link.Invite(ctx, config)
+		if err != nil {
+			return invitations, withServer(err, server)
+		}
+		invitations = append(invitations, invitation)
+		address := invitation.Link(cmp.Or(p.network.site, server))
+		fmt.Fprintf(&shown, "Invitation for %s\n  Link: %s\n  Code: %s\n", name, address, invitation.Code())
+		fmt.Fprintln(&links, address)
+	}
+	if p.network.inviteFile != "" {
+		if err := writeBytes(ctx, p.network.inviteFile, []byte(links.String())); err != nil {
+			return invitations, err
+		}
+	}
+	if err := p.announce(shown.String()); err != nil {
+		return invitations, err
+	}
+	p.Say("%s", p.Wrap("", "Whoever has a link or code can take that place, so send it privately. It opens in a browser, or goes after --join. Waiting (Ctrl-C cancels)..."))
+	return invitations, nil
+}
+
+func withServer(err error, server string) error {
+	if errors.Is(err, link.ErrUnreachable) || errors.Is(err, link.ErrNoInvitation) {
+		return fmt.Errorf("%w (the server asked was %s; --signal names another)", err, server)
+	}
+	return err
+}
+
+// join reads the host's terms, asks the user, and runs. input gives what this side brings to them.
+func (p *party) join(ctx context.Context, input func(context.Context, session.Terms) (session.Input, error)) (*session.Result, error) {
+	if !p.yes && !p.CanAsk() {
+		return nil, usagef("standard input carries your data and there is no terminal to ask for consent on; pass --yes")
+	}
+	expected, err := p.terms.saved(session.Terms{})
+	if err != nil {
+		return nil, err
+	}
+	server := p.network.server(ctx)
+	config, err := p.linkConfig(server, "the host", p.network.relay)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := link.Join(ctx, config, p.network.join)
+	if err != nil {
+		return nil, withServer(err, server)
+	}
+	offer, err := session.Join(ctx, conn, session.Options{OnEvent: p.watch()})
+	if err != nil {
+		return nil, err
+	}
+	defer offer.Close()
+
+	in, err := p.consider(ctx, offer, expected, input)
+	switch {
+	case errors.Is(err, errDeclined):
+		offer.Decline()
+		return nil, err
+	case err != nil && offer.Err() != nil:
+		return nil, offer.Err()
+	case err != nil:
+		p.Say("None of your data was sent, and the invitation is still open.")
+		return nil, err
+	}
+	defer p.EndProgress()
+	return offer.Accept(ctx, in)
+}
+
+// consider takes a guest as far as its consent. It gives up if the host goes away.
+func (p *party) consider(ctx context.Context, offer *session.Offer, expected session.Terms, input func(context.Context, session.Terms) (session.Input, error)) (session.Input, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go func() {
+		select {
+		case <-offer.Done():
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
+
+	terms := offer.Terms()
+	if err := p.terms.agree(terms, expected); err != nil {
+		return session.Input{}, err
+	}
+	in, err := input(ctx, terms)
+	if err != nil {
+		return in, err
+	}
+	review, err := offer.Review(ctx, in)
+	if review != nil {
+		role := "You are the guest."
+		if terms.Parties > 2 {
+			role = fmt.Sprintf("You are guest %d.", offer.Party())
+		}
+		p.showTerms(role, review)
+		p.showInput(review, in, "")
+	}
+	if err != nil {
+		return in, notUsage(err)
+	}
+	if err := cmp.Or(p.terms.agreeOnRules(review), p.terms.store(ctx, terms)); err != nil {
+		return in, err
+	}
+	p.remindOfOut(terms, false)
+	if p.yes {
+		return in, nil
+	}
+	switch accepted, err := p.Confirm(ctx, "Accept these terms?"); {
+	case errors.Is(err, console.ErrNoAnswer):
+		return in, errNoConsent
+	case err == nil && !accepted:
+		return in, errDeclined
+	default:
+		return in, err
+	}
+}
+
+// notUsage keeps a clash with the host's terms, which no guest could foresee, from counting as
+// wrong usage.
+func notUsage(err error) error {
+	if e, ok := errors.AsType[*session.Error](err); ok && e.Code == session.CodeTerms {
+		return errors.New(err.Error())
+	}
+	return err
+}
+
+// watch returns the handler that shows a run's events.
+func (a *app) watch() func(session.Event) {
+	started := false
+	return func(e session.Event) {
+		switch {
+		case e.Kind != session.EventProgress:
+			started = started || e.Kind == session.EventStarted
+			a.Say("%s", a.Wrap("", e.Text))
+		case e.Stage == session.StageDone:
+			a.EndProgress()
+		case e.Stage == session.StageWaiting && !started:
+			a.Say("%s...", e.Text)
+		default:
+			a.Progress(e.Text, e.Fraction)
+		}
+	}
+}

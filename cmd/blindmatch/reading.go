@@ -1,0 +1,114 @@
+//go:build !js
+
+package main
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+// readingFlags say how files are read. Each holds all its values, since try can aim a value at one
+// of its files.
+type readingFlags struct {
+	mapping, sheet, encoding, delimiter, headerRow []string
+	columnType, dateOrder, decimalMark             []string
+	noHeader                                       bool
+}
+
+func (f *readingFlags) add(cmd *cobra.Command) {
+	add := func(values *[]string, name, usage string, words ...string) {
+		cmd.Flags().StringArrayVar(values, name, nil, usage)
+		suggest(cmd, name, words...)
+	}
+	add(&f.mapping, "map", "serve a field of the rules from a column of yours, as `FIELD=COLUMN`")
+	add(&f.sheet, "sheet", "read the workbook's sheet of this `NAME`")
+	add(&f.encoding, "encoding", "the text encoding's `NAME` (default: detected)", records.Encodings()...)
+	add(&f.delimiter, "delimiter", "the `CHARACTER` between cells, or tab, or none (default: detected)", "comma", "semicolon", "tab", "pipe", "none")
+	add(&f.headerRow, "header-row", "the `LINE` that names the columns, or none (default: detected)", "none")
+	cmd.Flags().BoolVar(&f.noHeader, "no-header", false, "the same as --header-row none")
+	add(&f.columnType, "column-type", "override a guessed type, as `COLUMN=TYPE`")
+	add(&f.dateOrder, "date-order", "how to read 01/02/2024, as `[COLUMN=]dmy|mdy`", "dmy", "mdy")
+	add(&f.decimalMark, "decimal-mark", "how to read 1,250, as `[COLUMN=]MARK`: a point or a comma", ".", ",")
+}
+
+var scoped = regexp.MustCompile(`^([1-9]|10):(.+)$`)
+
+// forFile keeps the values that apply to the nth of several files, counting from 1: those aimed at
+// it, as in "2:utf-16le", and those aimed at none. An unaimed --map is for the guests.
+func (f readingFlags) forFile(n, files int) (readingFlags, error) {
+	for _, values := range []*[]string{&f.mapping, &f.sheet, &f.encoding, &f.delimiter, &f.headerRow, &f.columnType, &f.dateOrder, &f.decimalMark} {
+		var general, aimed []string
+		for _, value := range *values {
+			parts := scoped.FindStringSubmatch(value)
+			if parts == nil {
+				if values != &f.mapping || n > 1 {
+					general = append(general, value)
+				}
+				continue
+			}
+			switch target, _ := strconv.Atoi(parts[1]); {
+			case target > files:
+				return f, usagef("%q is aimed at file %d, but there are %d files", value, target, files)
+			case target == n:
+				aimed = append(aimed, parts[2])
+			}
+		}
+		*values = append(general, aimed...)
+	}
+	return f, nil
+}
+
+func last(values []string) string {
+	if len(values) == 0 {
+		return ""
+	}
+	return values[len(values)-1]
+}
+
+// parse returns the options for reading, and the input that lacks only its table.
+func (f readingFlags) parse() (opts records.Options, in session.Input, err error) {
+	opts = records.Options{Encoding: last(f.encoding), Delimiter: last(f.delimiter)}
+	switch line := last(f.headerRow); line {
+	case "":
+		opts.NoHeader = f.noHeader
+	case "none":
+		opts.NoHeader = true
+	default:
+		if opts.HeaderRow, err = strconv.Atoi(line); err != nil || opts.HeaderRow < 1 {
+			return opts, in, usagef("--header-row takes a line number from 1, or none, not %q", line)
+		}
+	}
+	if opts.Types, err = pairs[records.Type]("column-type", "COLUMN=TYPE", f.columnType); err != nil {
+		return opts, in, err
+	}
+	if opts.DateOrder, err = pairs[records.DateOrder]("date-order", "[COLUMN=]dmy|mdy", f.dateOrder); err != nil {
+		return opts, in, err
+	}
+	if opts.DecimalMark, err = pairs[string]("decimal-mark", "[COLUMN=]MARK", f.decimalMark); err != nil {
+		return opts, in, err
+	}
+	in.Mapping, err = pairs[string]("map", "FIELD=COLUMN", f.mapping)
+	return opts, in, err
+}
+
+// pairs reads KEY=VALUE flags. Where form has its key in brackets, a value alone is for every column.
+func pairs[T ~string](flag, form string, values []string) (map[string]T, error) {
+	all := map[string]T{}
+	for _, text := range values {
+		key, value, found := strings.Cut(text, "=")
+		if !found && form[0] == '[' {
+			key, value = "*", text
+		}
+		if key, value = strings.TrimSpace(key), strings.TrimSpace(value); key == "" || value == "" {
+			return nil, usagef("--%s takes %s, not %q", flag, form, text)
+		}
+		all[key] = T(value)
+	}
+	return all, nil
+}

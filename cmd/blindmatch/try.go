@@ -1,0 +1,246 @@
+//go:build !js
+
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/console"
+	"github.com/blindmatch/blindmatch/pkg/records"
+	"github.com/blindmatch/blindmatch/pkg/session"
+)
+
+type tryCommand struct {
+	*app
+	terms    termsFlags
+	output   outputFlags
+	reading  readingFlags
+	prepared preparedFlags
+}
+
+func (a *app) tryCommand() *cobra.Command {
+	t := &tryCommand{app: a}
+	cmd := &cobra.Command{
+		Use:   "try FILE FILE...",
+		Short: "Match files on this machine, playing every party",
+		Long: `Match files on this machine, playing every party with the real protocol and no
+network. Use it to rehearse a run and to tune its rules.
+
+The first file is the host's: --on and --share name its columns. --map applies to
+the other files, and the other reading flags to all. To aim a reading flag at one
+file, put the file's number before the value, as in --sheet 2:Members.`,
+		Example: `  blindmatch try a.csv b.csv --out results
+  blindmatch try a.csv b.csv c.csv --on email --json
+  blindmatch try a.csv b.csv --on ssn --engine tables --bits 32`,
+		Args:    needs(2, session.MaxParties, fmt.Sprintf("2 to %d files", session.MaxParties)),
+		PreRunE: refuseEmpty,
+		RunE:    func(cmd *cobra.Command, args []string) error { return t.run(cmd.Context(), args) },
+	}
+	cmd.Flags().StringVarP(&t.output.out, "out", "o", "", "save each file's matched rows in this `FOLDER`, as 1.csv, 2.csv, ...")
+	t.output.addReport(cmd)
+	t.terms.addMatch(cmd)
+	t.terms.addParties(cmd)
+	t.terms.addFiles(cmd)
+	t.prepared.add(cmd)
+	t.reading.add(cmd)
+	return cmd
+}
+
+func (t *tryCommand) run(ctx context.Context, paths []string) error {
+	if err := t.check(paths); err != nil {
+		return err
+	}
+	if out := t.output.out; out != "" {
+		if _, err := os.Stat(out); errors.Is(err, fs.ErrNotExist) {
+			defer os.Remove(out) // only if it has stayed empty
+		}
+		if err := os.MkdirAll(out, 0o700); err != nil {
+			return fmt.Errorf("cannot make the folder %s (%w); choose another place for --out", out, errors.Unwrap(err))
+		}
+	}
+	outputs := []output{{"report", t.output.report}}
+	for i := range paths {
+		outputs = append(outputs, output{"out", t.outPath(i)})
+	}
+	if err := checkOutputs(t.terms, outputs, append([]string{t.prepared.path, t.prepared.passphraseFile}, paths...)); err != nil {
+		return err
+	}
+
+	var inputs []session.Input
+	rows := 0
+	for i, path := range paths {
+		flags, err := t.reading.forFile(i+1, len(paths))
+		if err != nil {
+			return err
+		}
+		f, err := t.openFile(ctx, path, flags)
+		if err != nil {
+			return withHint(err, scope(i))
+		}
+		defer f.close()
+		inputs, rows = append(inputs, f.Input), rows+f.Table.Len()
+	}
+	budgetMemory(len(paths), rows)
+	results, err := t.play(ctx, inputs)
+	if err != nil {
+		return err
+	}
+	return t.deliver(ctx, paths, results)
+}
+
+func (t *tryCommand) check(paths []string) error {
+	given := &t.terms.given
+	if given.Parties = cmp.Or(given.Parties, len(paths)); given.Parties != len(paths) {
+		return usagef("--parties is %d, but there are %d files; try takes one file for each party", given.Parties, len(paths))
+	}
+	if i := slices.Index(paths, "-"); i >= 0 && slices.Contains(paths[i+1:], "-") {
+		return usagef("only one file can come from standard input")
+	}
+	if t.output.out == "-" {
+		return usagef("for try, --out takes a folder's name, not -")
+	}
+	if t.prepared.path != "" {
+		given.Engine = cmp.Or(given.Engine, session.Tables)
+	}
+	return t.terms.check()
+}
+
+func scope(index int) string { return fmt.Sprintf("%d:", index+1) }
+
+func (t *tryCommand) outPath(index int) string {
+	if t.output.out == "" {
+		return ""
+	}
+	return filepath.Join(t.output.out, fmt.Sprintf("%d.csv", index+1))
+}
+
+func (t *tryCommand) play(ctx context.Context, inputs []session.Input) ([]*session.Result, error) {
+	tables, err := t.openPrepared(ctx, t.prepared)
+	if err != nil {
+		return nil, err
+	}
+	defer tables.close()
+	terms, err := t.terms.terms(tables.terms(), inputs[0].Table)
+	if err != nil {
+		return nil, withHint(err, scope(0))
+	}
+	review, err := session.Inspect(ctx, terms, inputs[0])
+	if err != nil {
+		return nil, withHint(err, scope(0))
+	}
+	terms = review.Terms
+	t.showTerms(inputs[0].Table.Name()+" is the host.", review)
+	t.showInput(review, inputs[0], scope(0))
+	for i := 1; i < len(inputs); i++ {
+		review, err := reviewAsGuest(ctx, terms, inputs[i])
+		if review != nil {
+			t.showInput(review, inputs[i], scope(i))
+		}
+		if err != nil {
+			return nil, withHint(err, scope(i))
+		}
+	}
+	if err := t.terms.store(ctx, terms); err != nil {
+		return nil, err
+	}
+
+	show := t.watch()
+	defer t.EndProgress()
+	return session.Try(ctx, terms, session.Options{Prepared: tables.Prepared, OnEvent: func(e session.Event) {
+		if e.Kind == session.EventStarted || e.Kind == session.EventProgress {
+			show(e)
+		}
+	}}, inputs...)
+}
+
+// reviewAsGuest gives what [session.Offer.Review] would, where there is no offer.
+func reviewAsGuest(ctx context.Context, terms session.Terms, in session.Input) (*session.Review, error) {
+	if err := records.CheckMapping(terms.Rules, in.Mapping); err != nil {
+		return nil, err
+	}
+	review := &session.Review{Terms: terms}
+	var bindings []*records.Binding
+	var missing error
+	for _, rule := range terms.Rules {
+		r := session.RuleReview{Rule: rule}
+		binding, err := in.Table.Bind(rule, in.Mapping)
+		if e, ok := errors.AsType[*records.Error](err); ok && e.Kind == records.KindMissing {
+			r.Dropped, missing = err.Error(), cmp.Or(missing, err)
+		} else if err != nil {
+			return nil, err
+		} else {
+			r.Columns, bindings = binding.Columns(), append(bindings, binding)
+		}
+		review.Rules = append(review.Rules, r)
+	}
+	if len(bindings) == 0 {
+		return nil, missing
+	}
+	quality, err := records.Assess(ctx, bindings)
+	if err != nil {
+		return nil, err
+	}
+	for i := range review.Rules {
+		if r := &review.Rules[i]; r.Dropped == "" {
+			r.Quality, quality = quality[0], quality[1:]
+		}
+	}
+	return review, nil
+}
+
+// A tryAnswer is the host's answer, and what each file's party learned.
+type tryAnswer struct {
+	matchAnswer
+	Files []fileAnswer `json:"files"`
+}
+
+type fileAnswer struct {
+	File    string `json:"file"`
+	Matched *int   `json:"matched"`
+	Out     string `json:"out,omitempty"`
+}
+
+func (t *tryCommand) deliver(ctx context.Context, paths []string, results []*session.Result) error {
+	report := results[0].Report
+	answer := tryAnswer{matchAnswer: matchAnswer{Report: report, Matched: report.Matched}}
+	var lines, saved []string
+	for i, result := range results {
+		file := fileAnswer{File: paths[i], Matched: result.Report.Matched}
+		if result.Matches != nil || i == 0 {
+			lines = append(lines, summary(result.Report, "in "+console.Safe(paths[i])))
+		}
+		if result.Matches != nil && t.output.out != "" {
+			file.Out, answer.Out = t.outPath(i), t.output.out
+			if err := writeRows(ctx, file.Out, result.Matches); err != nil {
+				return err
+			}
+			saved = append(saved, console.Safe(file.Out))
+		}
+		answer.Files = append(answer.Files, file)
+	}
+	if err := t.output.saveReport(ctx, report); err != nil {
+		return err
+	}
+	if err := t.answer(strings.Join(lines, "\n"), answer); err != nil {
+		return err
+	}
+	switch {
+	case len(saved) > 0:
+		t.Say("Saved to %s.", strings.Join(saved, ", "))
+	case t.output.out != "":
+		t.Say("Under these terms nobody learns rows, so nothing was written to %s.", console.Safe(t.output.out))
+	case results[0].Matches != nil && results[0].Matches.Len() > 0:
+		t.Say("The matched rows were not saved; --out FOLDER saves them.")
+	}
+	return nil
+}
