@@ -23,6 +23,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	workFactor = 8
 	testscript.Main(m, map[string]func(){"blindmatch": main})
 }
 

@@ -18,6 +18,9 @@ import (
 	"github.com/blindmatch/blindmatch/pkg/session"
 )
 
+// workFactor is lowered by tests.
+var workFactor = envelope.WorkFactor
+
 type prepareCommand struct {
 	*app
 	terms   termsFlags
@@ -96,7 +99,7 @@ func (p *prepareCommand) run(ctx context.Context, path string) error {
 
 	err = outfile.Create(p.file.path, func(out *os.File) error {
 		defer p.EndProgress()
-		return envelope.Seal(out, passphrase, envelope.WorkFactor, func(w io.Writer) error {
+		return envelope.Seal(out, passphrase, workFactor, func(w io.Writer) error {
 			return session.Prepare(ctx, w, review.Terms, f.Input, session.Options{OnEvent: p.watch()})
 		})
 	})

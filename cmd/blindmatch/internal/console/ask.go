@@ -8,6 +8,8 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"sync"
+	"time"
 
 	"golang.org/x/term"
 )
@@ -80,10 +82,19 @@ func (c *Console) AskHidden(ctx context.Context, question string) (string, error
 	c.restore = restore
 	c.mu.Unlock()
 	defer restore() // when ctx ends, the read goes on, and would leave typing hidden
-	return c.ask(ctx, question, false, func() (string, error) {
+	read := sync.OnceValues(func() (string, error) {
 		line, err := term.ReadPassword(fd)
 		return string(line), err
 	})
+	go read() //nolint:errcheck // the second call gets the outcome
+
+	// The question waits until the echo is off, or a quick answer would be shown.
+	for deadline := time.Now().Add(2 * time.Second); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+		if now, err := term.GetState(fd); err != nil || *now != *state {
+			break
+		}
+	}
+	return c.ask(ctx, question, false, read)
 }
 
 // Confirm asks for a yes or a no. On a terminal it asks again until it has one.
