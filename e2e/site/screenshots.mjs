@@ -1,0 +1,36 @@
+// Writes every screen to e2e/screenshots/, at desktop and phone width, light and dark, and the
+// result as it prints. After make build: scripts/isolated node e2e/site/screenshots.mjs
+
+import { mkdir } from "node:fs/promises";
+import { test } from "node:test";
+import { checkout } from "../harness/index.mjs";
+import { tour } from "./tour.mjs";
+import { startStage } from "./user.mjs";
+
+const folder = checkout("e2e", "screenshots");
+const sizes = { phone: { width: 375, height: 720 }, desktop: { width: 1200, height: 800 } };
+
+async function shoot(name, page) {
+  for (const [size, { width, height }] of Object.entries(sizes)) {
+    // A window as tall as the page shows the docked bar at its end, not across its middle.
+    await page.setViewport({ width, height });
+    const whole = await page.evaluate(() => document.documentElement.scrollHeight);
+    await page.setViewport({ width, height: whole });
+    for (const value of ["dark", "light"]) {
+      await page.emulateMediaFeatures([{ name: "prefers-color-scheme", value }]);
+      await page.screenshot({ path: `${folder}/${name}-${size}-${value}.png` });
+    }
+  }
+  await page.setViewport(sizes.desktop);
+  if (name === "result") await page.pdf({ path: `${folder}/report.pdf`, format: "a4" });
+}
+
+test("screenshots", async (t) => {
+  await mkdir(folder, { recursive: true });
+  const stage = await startStage();
+  try {
+    await tour(t, stage, shoot);
+  } finally {
+    await stage.close();
+  }
+});
