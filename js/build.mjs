@@ -10,6 +10,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import { build } from "esbuild";
+import { joinSegments } from "./segments.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "js", "dist");
@@ -54,7 +55,10 @@ async function buildProgram(name) {
 
   const wasm = join(scratch, `${name}.wasm`);
   await run("go", ["build", ...goFlags, "-o", wasm, source]);
-  const zipped = await promisify(gzip)(await readFile(wasm), { level: 9 });
+  const zipped = await promisify(gzip)(joinSegments(await readFile(wasm)), {
+    level: 9,
+    memLevel: 6,
+  });
   zipped[9] = 255; // the header's operating system: unknown
   await write(output, zipped);
   await write(`.${name}.stamp`, stamp(zipped));
