@@ -278,7 +278,7 @@ func TestProgressRisesToOne(t *testing.T) {
 	var fractions []float64
 	f := file{{"p", "x"}, {"q", "y"}}
 	must(Try(t.Context(), modes["dh"], Options{OnEvent: func(e Event) {
-		if e.Kind == EventProgress {
+		if e.Kind == EventProgress && e.Party == hostParty {
 			fractions = append(fractions, e.Fraction)
 		}
 	}}, f.input(), f[:1].input(), f.input()))

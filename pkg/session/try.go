@@ -9,10 +9,18 @@ import (
 
 // Try plays every party in this process, with the real protocol. The first input is the host's,
 // and the results are in the order of the inputs. Terms that name no number of parties take it
-// from the inputs. The options are the host's.
+// from the inputs. OnEvent gets the events of every party.
 func Try(ctx context.Context, terms Terms, opts Options, inputs ...Input) ([]*Result, error) {
 	if terms.Parties = cmp.Or(terms.Parties, len(inputs)); len(inputs) < 2 || terms.Parties != len(inputs) {
 		return nil, badTerms("the run needs an input for each of its %d parties, and has %d", max(terms.Parties, 2), len(inputs))
+	}
+	if onEvent := opts.OnEvent; onEvent != nil {
+		var mu sync.Mutex
+		opts.OnEvent = func(e Event) {
+			mu.Lock()
+			defer mu.Unlock()
+			onEvent(e)
+		}
 	}
 	host, err := NewHost(ctx, terms, inputs[0], opts)
 	if err != nil {
@@ -26,7 +34,7 @@ func Try(ctx context.Context, terms Terms, opts Options, inputs ...Input) ([]*Re
 		seats = append(seats, Direct(near))
 		guests.Go(func() {
 			var offer *Offer
-			if offer, errs[party] = Join(ctx, far, Options{}); errs[party] == nil {
+			if offer, errs[party] = Join(ctx, far, Options{OnEvent: opts.OnEvent}); errs[party] == nil {
 				defer offer.Close()
 				results[party], errs[party] = offer.Accept(ctx, inputs[party])
 			}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"regexp"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -156,8 +155,15 @@ func orderedTextValue(text string) (value, error) {
 	return value{bytes: padded, reading: "text, ordered by Unicode code point, so capitals come first"}, nil
 }
 
-// likeDate matches what people would take for a date: 1/2/24, 01.02.2024, 2024-02-30.
-var likeDate = regexp.MustCompile(`^(\d{1,2}[-/.]\d{1,2}[-/.](\d\d|\d{4})|\d{4}[-/.]\d{1,2}[-/.]\d{1,2})$`)
+// likeDate reports whether people would take text for a date: 1/2/24, 01.02.2024, 2024-02-30.
+func likeDate(text string) bool {
+	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("-/.", r) })
+	if len(parts) != 3 || strings.Trim(strings.Join(parts, ""), "0123456789") != "" {
+		return false
+	}
+	first, middle, last := len(parts[0]), len(parts[1]), len(parts[2])
+	return middle <= 2 && (first <= 2 && (last == 2 || last == 4) || first == 4 && last <= 2)
+}
 
 // autoValue hashes a number, a date or a text with its kind, so the partner learns not even that.
 func autoValue(text string) (value, error) {
@@ -168,7 +174,7 @@ func autoValue(text string) (value, error) {
 	} else if date, err := dateValue(text); err == nil {
 		v.reading = date.reading
 		v.bytes = []byte(v.reading)
-	} else if likeDate.MatchString(text) {
+	} else if likeDate(text) {
 		return value{}, fmt.Errorf("%w (or agree on the type text)", err)
 	}
 	return v, nil
