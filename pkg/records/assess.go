@@ -26,7 +26,7 @@ type Problem struct {
 }
 
 // assessBudget bounds the bytes that one pass spends on finding duplicates.
-const assessBudget = 320 << 20
+const assessBudget = 220 << 20
 
 // Assess returns the quality of each binding. Bindings of one table share a
 // pass over it as far as memory allows.

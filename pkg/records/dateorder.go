@@ -55,9 +55,7 @@ func (c *column) settleDates(chosen, otherwise DateOrder) {
 	st, e := &c.style, &c.dates
 	st.year, st.past = time.Now().Year(), c.meaning == birthDate || isPositional(c.Name)
 	// Years alone, or YYMMDD without its zeros, must not pass for serials.
-	st.years = c.share(func(s string) bool {
-		return allDigits(s) && (len(s) == 4 && "1850" <= s && s <= "2100" || len(s) == 6)
-	}) > 0.5
+	st.years = c.share(func(s string) bool { return isYear(s) || len(s) == 6 && allDigits(s) }) > 0.5
 	yearLast := func(s string) (date, bool) {
 		w, ok := scanNumericDate(s, &style{compact: true, years: true})
 		return w.date, ok && w.unordered && 1850 <= w.year && w.year <= 2100 && (w.valid() || w.swapped().valid())
@@ -110,6 +108,9 @@ func (t *Table) describeDates(c *column) {
 	if some(func(_ string, w written) bool { return w.shortYear && w.valid() }) {
 		latest := c.style.latestYear()
 		t.warn("Column %s has two-digit years, read as %d to %d. If some are outside that span, export the dates with four.", name, latest-99, latest)
+	}
+	if some(func(_ string, w written) bool { return w.timed }) {
+		t.warn("Column %s has times of day. Only the date counts, as written, whatever the time zone.", name)
 	}
 	if some(func(s string, w written) bool { return len(s) <= 5 && w.valid() }) {
 		t.warn("Column %s has numbers, read as spreadsheet dates: 36526 is 1 January 2000.", name)

@@ -125,7 +125,7 @@ func unmarkedUTF16(head []byte) *textEncoding {
 		}
 	}
 	for i, name := range []string{"utf-16be", "utf-16le"} {
-		if zeros[i] > len(head)/16 && zeros[i] > 8*zeros[1-i] {
+		if zeros[i] > max(1, len(head)/16) && zeros[i] > 8*zeros[1-i] {
 			return encodingNamed(name)
 		}
 	}
@@ -134,7 +134,7 @@ func unmarkedUTF16(head []byte) *textEncoding {
 
 // checkUTF8 reads the whole file, since the first accent may be on its last line.
 func (t *Table) checkUTF8(ctx context.Context) error {
-	c, err := takeCensus(t.reader(ctx))
+	c, err := takeCensus(t.reader(ctx), t.block())
 	switch {
 	case err != nil:
 		return err
@@ -169,9 +169,9 @@ type census struct {
 	zeroLine       int    // of the first zero byte
 }
 
-func takeCensus(r io.Reader) (census, error) {
+func takeCensus(r io.Reader, size int) (census, error) {
 	var c census
-	buf := make([]byte, blockSize)
+	buf := make([]byte, size)
 	for kept, line := 0, 1; ; {
 		n, err := r.Read(buf[kept:])
 		if err != nil && !errors.Is(err, io.EOF) {

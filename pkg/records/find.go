@@ -201,7 +201,7 @@ func isAnonymous(name string) bool {
 
 // missing offers the columns of the field's usual type first.
 func (t *Table) missing(field string) *Error {
-	typ := meaningOf(field).usualType()
+	typ := typeByName(field)
 	var likely, others []string
 	for _, c := range t.columns {
 		if c.Type == typ && typ != TypeText && c.meaning == nil || fold(field) != "" && strings.Contains(fold(c.Name), fold(field)) {

@@ -73,3 +73,13 @@ func shared(t testing.TB, path string) string {
 	}
 	return string(data)
 }
+
+// kindOf returns an error's kind, or "" for no error.
+func kindOf(err error) string {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return string(e.Kind)
+	} else if err != nil {
+		return err.Error()
+	}
+	return ""
+}

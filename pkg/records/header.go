@@ -9,7 +9,11 @@ import (
 func tableStart(rows []headRow, noHeader bool) int {
 	var fills []int
 	for _, row := range rows {
-		fills = append(fills, filled(row.cells))
+		n := filled(row.cells)
+		if row.cells[0] == "" && n == len(row.cells)-1 && knownNames(row.cells) > 0 {
+			n++ // a data frame leaves its index unnamed
+		}
+		fills = append(fills, n)
 	}
 	usual := slices.Sorted(slices.Values(fills))[len(fills)/2]
 	top := rows[:min(len(rows), 30)]
@@ -26,7 +30,8 @@ func tableStart(rows []headRow, noHeader bool) int {
 			break
 		}
 	}
-	if bestKnown > 0 && (usual > 1 || best == 0 || isTitle(rows[0].cells) || rows[best].line > rows[best-1].line+1) {
+	if bestKnown > 0 && (usual > 1 || best == 0 || rows[best].line > rows[best-1].line+1 ||
+		isTitle(rows[0].cells) && isHeading(rows[best].cells[0])) {
 		return best
 	}
 	if usual == 1 {
@@ -56,12 +61,26 @@ func isLabelled(cells []string) bool {
 		strings.HasPrefix(cells[0], "# ") && knownNames(cells) < 2
 }
 
+// isHeading recognises a cell that is a column's name as a whole.
+func isHeading(cell string) bool { return meaningOf(cell) != nil || isPlainHeading(cell) }
+
+func isYear(s string) bool { return len(s) == 4 && allDigits(s) && "1850" <= s && s <= "2100" }
+
+func dropDigits(s string) string {
+	return strings.Map(func(r rune) rune {
+		if '0' <= r && r <= '9' {
+			return -1
+		}
+		return r
+	}, s)
+}
+
 func isTitle(cells []string) bool { return strings.Contains(strings.Join(cells, ""), " ") }
 
 func knownNames(cells []string) int {
 	n := 0
 	for _, c := range cells {
-		if len(c) <= maxFieldName && !isData(c) && (meaningOf(c) != nil || typeHint(c) != "" || isPlainHeading(c)) {
+		if len(c) <= maxFieldName && !isData(c) && (typeByName(c) != "" || isPlainHeading(c)) {
 			n++
 		}
 	}
@@ -90,6 +109,17 @@ func isData(cell string) bool {
 // data loses nothing, and a row of several words is a header.
 func looksLikeHeader(top []string, below []headRow) (header, sure bool) {
 	known, data := knownNames(top), dataCells(top)
+	if len(below) > 0 && slices.EqualFunc(top, below[0].cells, func(a, b string) bool { return a != b && dropDigits(a) == dropDigits(b) && countDigits(a) > 0 }) {
+		return false, true // name_1 above name_2
+	}
+	if len(top) == 1 && known == 1 && !isHeading(top[0]) && len(below) > 0 && !slices.ContainsFunc(below, func(r headRow) bool { return dataCells(r.cells) > 0 }) {
+		// "Fruit name" is a header, and "Acme Mobile" is not.
+		hint := typeHint(top[0])
+		return hint == TypeName || hint == TypeID, false
+	}
+	if isHeading(top[0]) && data > 0 && !slices.ContainsFunc(top[1:], func(c string) bool { return isData(c) && !isYear(c) }) {
+		return true, false // name,2019,2020
+	}
 	if known > data && known*2 >= filled(top) || known > 0 && data == 0 && len(below) == 0 {
 		return true, true
 	}

@@ -98,7 +98,7 @@ func appendID(dst []byte, s string, st *style) []byte {
 	if len(dst) != digits {
 		return dst
 	}
-	if len(dst) > 3 && onlyByte(dst, '0') || len(dst) >= 9 && onlyByte(dst, '9') || st.fillers && isFiller(dst) {
+	if (len(dst) >= 6 || st.zero) && onlyByte(dst, '0') || len(dst) >= 9 && onlyByte(dst, '9') || st.fillers && isFiller(dst) {
 		return dst[:0]
 	}
 	return dropZeros(dst)
@@ -118,13 +118,10 @@ func appendSSN(dst []byte, s string, st *style) ([]byte, verdict) {
 	if onlyByte(dst, '0') || len(dst) >= 9 && onlyByte(dst, '9') || st.fillers && isFiller(dst) {
 		return dst, blank
 	}
-	if dst = dropZeros(dst); len(dst) < 5 || len(dst) > 15 {
-		if len(dst) < 5 && countDigits(s) == 9 {
-			return dst, usable
-		}
+	if len(dst) < 5 || len(dst) > 15 {
 		return dst, notSSN
 	}
-	return dst, usable
+	return dropZeros(dst), usable
 }
 
 func looksLikeSSN(s string) bool {
@@ -175,7 +172,8 @@ func appendPhone(dst []byte, s string, st *style) ([]byte, verdict) {
 	}
 	n = bytes.TrimLeft(n, "0")
 	// A spreadsheet drops the plus, which leaves a number too long to be national.
-	if len(n) >= 12 || len(n) == 11 && countryCodeLen(n) < 3 {
+	// Brazil's mobiles are not: two digits of area, then a 9.
+	for len(n) >= 12 || len(n) == 11 && (countryCodeLen(n) == 1 || countryCodeLen(n) == 2 && n[2] != '9') {
 		n = bytes.TrimLeft(n[countryCodeLen(n):], "0")
 	}
 	switch {

@@ -58,7 +58,7 @@ type headRow struct {
 // head returns the first rows that are not empty, from a line on. Malformed
 // text only ends them: the survey reports it, once the delimiter is known.
 func (t *Table) head(ctx context.Context, delimiter byte, from int) ([]headRow, error) {
-	s := &scanner{r: t.encoding.decode(t.reader(ctx)), name: t.name, delimiter: delimiter}
+	s := t.scanner(t.reader(ctx), delimiter)
 	var rows []headRow
 	for size := 0; len(rows) < 200 && size < MaxRowSize; {
 		cells, err := s.next()
@@ -160,6 +160,9 @@ func (t *Table) guessDelimiter(ctx context.Context, from int) (byte, error) {
 		if err != nil {
 			return 0, err
 		}
+		if len(rows) == 0 {
+			return d.char, nil
+		}
 		width, alike := usualWidth(rows)
 		if width < 2 || d.char == ',' && isListWithCommas(rows) {
 			continue
@@ -170,7 +173,7 @@ func (t *Table) guessDelimiter(ctx context.Context, from int) (byte, error) {
 				known = max(known, knownNames(row.cells))
 			}
 		}
-		share := float64(alike) / float64(len(rows))
+		share := float64(alike-brokenQuotes(rows)) / float64(len(rows))
 		if known == 0 && share <= 0.5 {
 			continue
 		}
@@ -188,9 +191,23 @@ func (t *Table) guessDelimiter(ctx context.Context, from int) (byte, error) {
 	return best, nil
 }
 
+// brokenQuotes counts the rows that look split inside another delimiter's quotes.
+func brokenQuotes(rows []headRow) int {
+	n := 0
+	for _, row := range rows {
+		if slices.ContainsFunc(row.cells, func(c string) bool {
+			return strings.Count(c, `"`)%2 == 1 && strings.ContainsAny(c, ",;|\t") || strings.Contains(c, `","`) && c[0] != '{' && c[0] != '['
+		}) {
+			n++
+		}
+	}
+	return n
+}
+
 // isListWithCommas recognises one column of values such as Smith, John.
 func isListWithCommas(rows []headRow) bool {
-	return len(rows[0].cells) == 1 && meaningOf(rows[0].cells[0]) != nil &&
+	width, _ := usualWidth(rows)
+	return len(rows[0].cells) == 1 && (isHeading(rows[0].cells[0]) || width == 2 && knownNames(rows[0].cells) > 0) &&
 		!slices.ContainsFunc(rows[1:min(len(rows), 10)], func(r headRow) bool { return len(r.cells) > 1 && knownNames(r.cells) > 0 })
 }
 

@@ -109,11 +109,12 @@ func identifierStem(name string) string {
 	return ""
 }
 
-func (m *meaning) usualType() Type {
-	if m == nil {
-		return TypeText
+// typeByName returns the type that a header suggests, or "".
+func typeByName(header string) Type {
+	if m := meaningOf(header); m != nil {
+		return m.typ
 	}
-	return m.typ
+	return typeHint(header)
 }
 
 func (m *meaning) fieldName() string {

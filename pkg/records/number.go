@@ -138,6 +138,8 @@ func cutSign(s string) (rest string, negative bool) {
 			s, signed, negative = s[1:len(s)-1], true, true
 		case !signed && s != "" && (s[0] == '-' || s[0] == '+'):
 			s, signed, negative = s[1:], true, s[0] == '-'
+		case !signed && strings.HasSuffix(s, "-"):
+			s, signed, negative = s[:len(s)-1], true, true
 		case !priced && strings.Trim(s, "$€£¥₹") != s:
 			s, priced = strings.Trim(s, "$€£¥₹"), true
 		default:

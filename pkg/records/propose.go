@@ -97,12 +97,7 @@ func (c column) span() (low, high float64) {
 	for _, s := range c.sample {
 		n, _ := strconv.ParseFloat(string(appendDigits(nil, s)), 64)
 		low, high = min(low, n), max(high, n)
-		letters[strings.Map(func(r rune) rune {
-			if '0' <= r && r <= '9' {
-				return -1
-			}
-			return r
-		}, s)] = true
+		letters[dropDigits(s)] = true
 	}
 	if len(letters) > max(3, len(c.sample)/2) {
 		return 0, math.Inf(1)

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -148,7 +149,7 @@ func ParseRule(text string) (Rule, error) {
 	}
 	for i, f := range r.Fields {
 		if f.Type == "" {
-			r.Fields[i].Type = meaningOf(f.Name).usualType()
+			r.Fields[i].Type = cmp.Or(typeByName(f.Name), TypeText)
 		}
 	}
 	return r, r.Validate()

@@ -15,6 +15,7 @@ type scanner struct {
 	r         io.Reader
 	name      string // of the file, for messages
 	delimiter byte   // '\n' where a line is one value
+	block     int    // bytes to read at a time
 	buf       []byte
 	text      string // read and not yet split
 	eof       bool
@@ -52,9 +53,9 @@ func (s *scanner) fill() error {
 	if len(s.text) > MaxRowSize {
 		return s.tooLarge("row", MaxRowSize)
 	}
-	size := len(s.text) + max(blockSize, min(len(s.text), MaxRowSize-len(s.text)))
+	size := len(s.text) + max(s.block, min(len(s.text), MaxRowSize-len(s.text)))
 	if cap(s.buf) < size {
-		s.buf = make([]byte, size+blockSize/16)
+		s.buf = make([]byte, size+s.block/16)
 	}
 	n := copy(s.buf, s.text)
 	for n < size && !s.eof {

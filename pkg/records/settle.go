@@ -16,6 +16,7 @@ type style struct {
 	mark    byte      // the decimal mark; 0 like order
 	zip     bool      // eight digits are ZIP+4 without its leading zero
 	fillers bool      // values like 111-11-1111 stand for "unknown" here
+	zero    bool      // and so does 0
 }
 
 // settleColumns gives each column its name, meaning, style and type.
@@ -50,6 +51,7 @@ func (t *Table) settleColumns(opts Options) error {
 		c.style.zip = c.share(func(s string) bool { return countDigits(s) == 5 || countDigits(s) == 9 }) > 0.3 ||
 			strings.Contains(fold(c.Name), "zip")
 		c.style.fillers = c.hasRepeatedFiller()
+		c.style.zero = c.hasRepeatedZero()
 		if c.Type = types[i]; c.Type == "" {
 			c.Type = c.guessType()
 		}
@@ -85,10 +87,7 @@ func byColumn[V ~string](t *Table, option string, entries map[string]V, allowed 
 
 // guessType believes the header unless most values speak against it.
 func (c *column) guessType() Type {
-	hint := typeHint(c.Name)
-	if c.meaning != nil {
-		hint = c.meaning.typ
-	}
+	hint := typeByName(c.Name)
 	mostly := func(f func(string) bool) bool { return c.share(f) >= 0.8 }
 	switch {
 	case mostly(looksLikeEmail):
@@ -105,7 +104,7 @@ func (c *column) guessType() Type {
 		return TypeDate
 	case mostly(looksLikePhone):
 		return TypePhone
-	case c.readable(TypeNumber) >= 0.9 && c.share(hasFraction) > 0.1:
+	case c.readable(TypeNumber) >= 0.75 && c.share(hasFraction) > 0.1:
 		return TypeNumber
 	case mostly(func(s string) bool { return countDigits(s) > 0 && (!strings.Contains(s, " ") || isData(s)) }):
 		return TypeID
@@ -125,6 +124,12 @@ func (c *column) hasRepeatedFiller() bool {
 		}
 	}
 	return false
+}
+
+// hasRepeatedZero reports that 0 is common in a column whose other values are not.
+func (c *column) hasRepeatedZero() bool {
+	zeros := c.share(func(s string) bool { return strings.Trim(s, "0") == "" })
+	return zeros*float64(len(c.sample)) > 3.5 && zeros < 1 && c.distinct() > 0.8*(1-zeros) && c.distinct()*float64(len(c.sample)) > 3
 }
 
 // describeColumn fills in what is shown of a column, and warns of its traps.
@@ -150,6 +155,9 @@ func (t *Table) describeColumn(c *column) {
 	}
 	if c.style.fillers && (c.Type == TypeSSN || c.Type == TypePhone || c.Type == TypeID) {
 		t.warn("Column %s repeats a filler such as 123456789 or 111111111; those count as blank.", name)
+	}
+	if c.style.zero && c.Type == TypeID {
+		t.warn("Column %s repeats 0, which counts as blank.", name)
 	}
 	if c.Type == TypeDate {
 		t.describeDates(c)

@@ -29,7 +29,7 @@ func (t *Table) survey(ctx context.Context) error {
 	quota := max(2, min(512, sampleCells/8/len(t.columns)))
 	seen, stride := make([]int, len(t.columns)), make([]int, len(t.columns))
 	t.people.choose(t.header)
-	short, shortLine := 0, 0
+	short, shortLine, totalLine := 0, 0, 0
 	var err error
 	t.checksum, err = t.scan(ctx, func(line int, cells []string) error {
 		if t.rows++; t.rows > MaxRows {
@@ -53,6 +53,9 @@ func (t *Table) survey(ctx context.Context) error {
 				row[i] = strings.Clone(shorten(cell, 200))
 			}
 			t.preview = append(t.preview, row)
+		}
+		if totalLine = 0; isTotal(cells[0]) {
+			totalLine = line
 		}
 		t.people.offer(t.rows, cells)
 		for i, cell := range cells {
@@ -81,7 +84,14 @@ func (t *Table) survey(ctx context.Context) error {
 	if short > 0 {
 		t.warn("Fewer cells than columns in %s, first on line %d; the last columns count as blank there.", count(short, "row"), shortLine)
 	}
+	if totalLine > 0 {
+		t.warn("The last row, on line %d, looks like a total but is read as data. Remove it if it is one.", totalLine)
+	}
 	return nil
+}
+
+func isTotal(cell string) bool {
+	return len(cell) >= 5 && strings.EqualFold(cell[:5], "total") || len(cell) == 11 && strings.EqualFold(cell, "grand total")
 }
 
 // share returns the fraction of the sample for which f holds, or 0 if it is empty.

@@ -179,7 +179,7 @@ func (t *Table) Each(ctx context.Context, f func(index int, cells []string) erro
 // scan calls f for every data row as it stands, and returns the file's checksum.
 func (t *Table) scan(ctx context.Context, f func(line int, cells []string) error) (uint32, error) {
 	raw := t.reader(ctx)
-	s := &scanner{r: t.encoding.decode(raw), name: t.name, delimiter: t.delimiter}
+	s := t.scanner(raw, t.delimiter)
 	for {
 		cells, err := s.next()
 		if err != nil {
@@ -197,6 +197,12 @@ func (t *Table) scan(ctx context.Context, f func(line int, cells []string) error
 		s.cells = slices.Grow(cells, max(0, len(t.columns)-len(cells)))
 	}
 }
+
+func (t *Table) scanner(raw *passReader, delimiter byte) *scanner {
+	return &scanner{r: t.encoding.decode(raw), name: t.name, delimiter: delimiter, block: t.block()}
+}
+
+func (t *Table) block() int { return int(min(blockSize, t.size+16)) }
 
 // isEmptyRow counts the end-of-file mark of DOS as nothing.
 func isEmptyRow(cells []string) bool {
