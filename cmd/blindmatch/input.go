@@ -26,9 +26,8 @@ const (
 // A file is one party's list, open for as many passes as the run needs.
 type file struct {
 	session.Input
-	sheet  string   // for a workbook, the sheet that was read
-	sheets []string // and all that it has
-	close  func()
+	sheet xlsx.Sheet // empty unless the file is a workbook
+	close func()
 }
 
 // openFile reads a list. The path "-" is standard input.
@@ -53,6 +52,9 @@ func (a *app) openFile(ctx context.Context, path string, flags readingFlags) (*f
 		f.close()
 		return nil, err
 	}
+	for _, warning := range f.sheet.Warnings {
+		a.Say("%s", a.Wrap("! ", warning))
+	}
 	return f, nil
 }
 
@@ -65,7 +67,7 @@ func (f *file) read(ctx context.Context, name string, src records.Source, sheetN
 	if err != nil {
 		return err
 	}
-	f.sheet, f.sheets = sheet.Name, sheet.Sheets
+	f.sheet = *sheet
 	opts.Encoding, opts.Delimiter = "", ""
 	f.Table, err = records.Open(ctx, name, bytes.NewReader(sheet.CSV), opts)
 	return err

@@ -66,8 +66,9 @@ func (i *inspectCommand) run(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	found := inspection{Description: f.Table.Describe(), Sheet: f.sheet, Sheets: f.sheets, Rules: []session.RuleReview{}}
+	found := inspection{Description: f.Table.Describe(), Sheet: f.sheet.Name, Sheets: f.sheet.Sheets, Rules: []session.RuleReview{}}
 	lines := i.describe(found)
+	found.Warnings = append(found.Warnings, f.sheet.Warnings...) // shown already
 
 	heading := "\nRules"
 	if len(terms.Rules) == 0 {
