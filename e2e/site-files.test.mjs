@@ -95,12 +95,12 @@ test("a day and month that could be either way round must be settled first", asy
   });
   const host = await openPage(t, stage.browsers[0], stage.url);
   await upload(host, a);
+  await matchOn(host, "surname", "date of birth");
   await press(host, "Invite");
   assert.equal(await errorOf(host), "missing");
   assert.equal(await host.$(byTestId("link")), null);
 
   await host.click('.question [value="mdy"]');
-  await matchOn(host, "surname", "date of birth");
   await press(host, "Invite");
   const guest = await openPage(t, stage.browsers[1], await linkOf(host));
   await joinOnPage(guest, b);
@@ -124,7 +124,7 @@ test("the host's field type and the guest's mapping decide what matches", async 
     guest: async (page) => {
       await press(page, "Accept");
       assert.equal(await errorOf(page), "input");
-      await pick(page, "badge (exact)", "right");
+      await pick(page, "For “badge”", "right");
     },
   });
   assert.equal(await resultCount(host), 1);

@@ -53,7 +53,7 @@ function onTables(scheme) {
     await matchOn(page, "soc_sec_id");
     await press(page, "Method");
     await press(page, "Tables");
-    await pick(page, "Encryption scheme", scheme);
+    await pick(page, "Encryption scheme", scheme.toLowerCase());
   };
 }
 
@@ -76,8 +76,8 @@ test("FEBRL 4a against 4b gives the plain join", { skip: febrl.skip }, async (t)
 });
 
 for (const [scheme, size] of [
-  ["elgamal", 60],
-  ["paillier", 3],
+  ["ElGamal", 60],
+  ["Paillier", 3],
 ]) {
   test(`a slice of FEBRL on tables with ${scheme}`, { skip: febrl.skip }, async (t) => {
     const slice = async (file, first) => {
@@ -100,9 +100,9 @@ for (const [scheme, size] of [
 
 const whole = process.env.BLINDMATCH_WHOLE_TABLES ? febrl.skip : "set BLINDMATCH_WHOLE_TABLES=1";
 
-test("the whole of FEBRL on tables with elgamal", { skip: whole }, async (t) => {
+test("the whole of FEBRL on tables with ElGamal", { skip: whole }, async (t) => {
   const files = [febrl.a, febrl.b];
-  const pages = await pair(t, stage, ...files, { host: onTables("elgamal") });
+  const pages = await pair(t, stage, ...files, { host: onTables("ElGamal") });
   assert.equal(await assertPlainJoin(pages, files), 4561);
 });
 

@@ -34,7 +34,7 @@ test("two tabs compare values on Paillier tables", async (t) => {
     await press(tabs[0], question);
     await invite(tabs, "Your value", x);
     assert.deepEqual(await accept(tabs, "Your value", y), verdicts, `${x} and ${y}`);
-    await sees(tabs[1], "Tables on paillier");
+    await sees(tabs[1], "Tables on Paillier");
     await press(tabs[0], "Start again");
   }
 

@@ -7,6 +7,7 @@ import {
   builtSite,
   errorOf,
   linkOf,
+  matchOn,
   misspelt,
   paste,
   pick,
@@ -83,11 +84,11 @@ async function files(t, [host], visit) {
   await sees(host, "b@example.org");
   await visit("workbook", host);
   await upload(host, dates);
+  await sees(host, "cannot be used");
+  await visit("data-quality", host);
+  await matchOn(host, "date of birth");
   await host.waitForSelector(".question");
   await visit("question", host);
-  await host.$eval(".question input", (choice) => choice.click());
-  await reviewed(host);
-  await visit("data-quality", host);
 }
 
 async function faults(t, [host, guest], visit) {

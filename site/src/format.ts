@@ -33,7 +33,8 @@ export function timeLeft(seconds: number): string {
 
 /** Makes a sentence of one of the library's messages, which start in lower case. */
 export function sentence(text: string): string {
-  const opened = text.charAt(0).toUpperCase() + text.slice(1);
+  const startsWithFileName = /^\S+\.\w/.test(text);
+  const opened = startsWithFileName ? text : text.charAt(0).toUpperCase() + text.slice(1);
   return /[.?!]$/.test(opened) ? opened : `${opened}.`;
 }
 

@@ -68,8 +68,11 @@ export class Guest extends Party {
       this.code.value = "";
       this.#terms = "";
     } catch (error) {
-      if (this.run.value !== run || !this.declined.value) return this.fail(run, error);
-      this.run.value = undefined;
+      if (this.run.value !== run) return;
+      // Accepting used the code up.
+      if (this.accepted.value) this.code.value = "";
+      if (this.declined.value) this.run.value = undefined;
+      else this.fail(run, error);
     }
   }
 

@@ -34,6 +34,8 @@ export class Host extends Party {
   constructor() {
     super();
     effect(() => this.check());
+    // An invitation that is still being made would be for the file as it was read before.
+    this.source.options.subscribe(() => this.reset());
   }
 
   protected check(): void {

@@ -32,12 +32,14 @@ export abstract class Party {
     return this.running || Boolean(this.run.value?.unsaved);
   }
 
-  /** The file's open questions. One about a column that no rule uses need not be answered. */
-  get questions(): Question[] {
-    const rules = this.review.result.value?.rules.filter((rule) => !rule.dropped);
-    const used = rules?.flatMap((rule) => rule.parts.map((part) => part.column));
-    const questions = this.source.list.result.value?.questions ?? [];
-    return questions.filter(({ column }) => used?.includes(column) ?? true);
+  /** What the rules need to know about the file. Questions that change no match are not asked. */
+  get question(): Question | undefined {
+    const error = this.review.error.value;
+    if (!(error instanceof BlindmatchError) || error.remedy?.option !== "answers") return undefined;
+    const { column = "", choices } = error.remedy;
+    const foreseen = this.source.list.result.value?.questions.find((q) => q.column === column);
+    const plain = choices.map((value) => ({ value, label: value }));
+    return foreseen ?? { column, text: error.message, choices: plain };
   }
 
   choose(file: File): void {
@@ -63,7 +65,7 @@ export abstract class Party {
       await (needsFile && list.pending.value ? list : this.review).settled();
     }
     if (needsFile && list.error.value) throw list.error.value;
-    const [question] = needsFile ? this.questions : [];
+    const { question } = this;
     if (question) throw new Missing(`answer the question about “${question.column}” first`);
     if (this.review.error.value) throw this.review.error.value;
   }

@@ -89,11 +89,11 @@ export function Fold(props: Parent & { title: string; note?: string; open?: bool
 }
 
 /** A table that scrolls sideways where it does not fit, by keyboard too. */
-export function DataTable({ label, children }: Parent & { label: string }) {
+export function DataTable({ label, kind, children }: Parent & { label: string; kind?: string }) {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a scrolling region needs the focus to scroll
     <section class="scroller" aria-label={label} tabIndex={0}>
-      <table>{children}</table>
+      <table class={kind}>{children}</table>
     </section>
   );
 }

@@ -29,8 +29,19 @@ const titles: Partial<Record<ErrorCode, string>> = {
   memory: "This tab ran out of memory",
 };
 
-/** An error, if there is one. An urgent one takes the focus, which brings it into view. */
-export function Problem({ error, urgent }: { error: unknown; urgent?: boolean }) {
+/**
+ * An error, if there is one, and the `next` step if the error cannot know it.
+ * An urgent one takes the focus, which brings it into view.
+ */
+export function Problem({
+  error,
+  urgent,
+  next,
+}: {
+  error: unknown;
+  urgent?: boolean;
+  next?: string;
+}) {
   const box = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (error && urgent) box.current?.focus();
@@ -45,6 +56,7 @@ export function Problem({ error, urgent }: { error: unknown; urgent?: boolean })
         <p>
           {!missing && <strong>{(code && titles[code]) ?? "Something went wrong"}. </strong>}
           {sentence(error instanceof Error ? error.message : String(error))}
+          {next && ` ${next}`}
         </p>
       </Notice>
     </div>

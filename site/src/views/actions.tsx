@@ -24,7 +24,7 @@ export function Actions(props: {
   return (
     <div class={docked ? "actions docked" : "actions"}>
       <div class="stack tight">
-        {!shownInPlace && <Problem error={error} urgent />}
+        {!shownInPlace && <Problem error={error} urgent={!party.question} />}
         <div class="row">
           {docked && (
             <p class="hint" role="status">
@@ -55,7 +55,7 @@ function status(party: Party): string {
   if (party.review.pending.value) return `Checking your rows${then}`;
   if (party.starting.value) return "Getting ready…";
   const rules = party.review.result.value?.rules.filter((rule) => !rule.dropped);
-  if (party.questions.length > 0) return "There is a question about your file.";
+  if (party.question) return "There is a question about your file.";
   if (!list.result.value || !rules) return "Something above needs your attention.";
   return `${count(list.result.value.rows, "row")}, ${count(rules.length, "rule")}`;
 }

@@ -1,5 +1,5 @@
 import type { FieldType, List, Question } from "blindmatch";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { bytes, count, sentence } from "../format";
 import type { Party } from "../state/party";
 import { Busy, Cell, DataTable, Notice } from "../ui/blocks";
@@ -30,11 +30,9 @@ export function FileCard({ party, onRetype }: { party: Party; onRetype?: Retype 
   const list = source.list.result.value;
   const error = source.list.error.value;
   const answered = source.answered.value;
-  const open = party.review.pending.value && !party.review.result.value ? [] : party.questions;
-  const questions = [
-    ...answered,
-    ...open.filter(({ column }) => !answered.some((other) => other.column === column)),
-  ];
+  const { question } = party;
+  const fresh = question && !answered.some(({ column }) => column === question.column);
+  const questions = fresh ? [...answered, question] : answered;
   return (
     <section class="card stack" aria-label="Your file">
       <Drop party={party} />
@@ -103,8 +101,13 @@ function Drop({ party }: { party: Party }) {
 
 function Ask({ party, question }: { party: Party; question: Question }) {
   const answer = party.source.options.value.answers?.[question.column] ?? "";
+  const box = useRef<HTMLDivElement>(null);
+  const stopped = party.error.value;
+  useEffect(() => {
+    if (stopped && !answer) box.current?.querySelector("input")?.focus();
+  }, [stopped, answer]);
   return (
-    <div class={answer ? "question answered" : "question"}>
+    <div ref={box} class={answer ? "question answered" : "question"}>
       <Choices
         label={sentence(question.text)}
         value={answer}

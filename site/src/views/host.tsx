@@ -20,7 +20,7 @@ const jobs: Record<
     icon: "list",
     name: "Match a list",
     ask: "Which records do we both hold?",
-    title: "Find the records you share, and keep the rest",
+    title: "Find common records without swapping lists",
     lead: "You and a partner each open a file in your own browser. Blindmatch finds the rows that are in both, and neither of you hands over your list.",
   },
   compare: {
@@ -33,7 +33,7 @@ const jobs: Record<
   secret: {
     icon: "key",
     name: "Check a secret",
-    ask: "Do we know the same passphrase?",
+    ask: "Is our passphrase the same?",
     title: "Check that you know the same secret",
     lead: "You and a partner each type a passphrase in your own browser. Blindmatch tells you whether it is the same, and neither of you hands it over.",
   },
@@ -88,8 +88,12 @@ function Setup({ host }: { host: Host }) {
       >
         {!chosen && (
           <p class="hint">
-            Were you invited? Open your link, or <Link to="join">type the code</Link>. No file at
-            hand? <Link to="try">Try it on samples</Link>.
+            Were you invited? Open your link, or <Link to="join">type the code</Link>.{" "}
+            {job === "match" && (
+              <>
+                No file at hand? <Link to="try">Try it on samples</Link>.
+              </>
+            )}
           </p>
         )}
       </Actions>

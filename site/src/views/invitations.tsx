@@ -6,6 +6,7 @@ import type { Run } from "../state/run";
 import { Busy, Button, Heading, Notice } from "../ui/blocks";
 import { QrCode } from "../ui/qr";
 import { Disclosures } from "./disclosure";
+import { Caveats } from "./quality";
 import { Troubles } from "./running";
 
 /** The host's waiting room: one way in for each guest, and who has come. */
@@ -19,8 +20,15 @@ export function Invitations({ host, run }: { host: Host; run: Run }) {
       <Heading title={many ? "Send each partner their own link" : "Send this link to your partner"}>
         Anyone who has {many ? "a" : "the"} link or its code can take part, so send it by a route
         that you trust. Keep this tab open: the run starts as soon as{" "}
-        {many ? `all have accepted (${joined} of ${invitations.length} so far).` : "they accept."}
+        {many ? "all have accepted." : "they accept."}
       </Heading>
+      {many && (
+        <p role="status">
+          <span class="tag good">
+            Accepted: {joined} of {invitations.length} so far
+          </span>
+        </p>
+      )}
       <Troubles run={run} />
       {invitations.map((invitation, i) => (
         <Card
@@ -31,6 +39,7 @@ export function Invitations({ host, run }: { host: Host; run: Run }) {
           news={run.guests.value[invitation.party]}
         />
       ))}
+      {host.job.value === "match" && <Caveats party={host} />}
       <div class="row">
         <Button onClick={() => host.reset()}>Cancel the invitation{many && "s"}</Button>
       </div>
@@ -52,6 +61,15 @@ function Card(props: { invitation: Invitation; name?: string; testid: string; ne
       setCopied("The link is selected: copy it with your keyboard or menu.");
     }
   };
+  const [slot = "", ...words] = invitation.code.split("-");
+  if (name && news?.kind === "joined") {
+    return (
+      <section class="card row apart" aria-label={name}>
+        <h2>{name}</h2>
+        <Presence news={news} />
+      </section>
+    );
+  }
   return (
     <section class="card invitation" aria-label={name ?? "Invitation"}>
       <div class="stack">
@@ -81,9 +99,7 @@ function Card(props: { invitation: Invitation; name?: string; testid: string; ne
         <div class="field">
           <strong class="label">Or read this code aloud</strong>
           <p class="spoken" translate={false}>
-            {invitation.code.split("-").map((word, i) => (
-              <span key={i}>{word} </span>
-            ))}
+            <span class="slot">{slot.replace(/\d{4}(?=\d)/g, "$& ")}</span> {words.join(" ")}
           </p>
           <p class="hint">They type it under “Join by code” on this site.</p>
         </div>

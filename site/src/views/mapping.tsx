@@ -1,4 +1,4 @@
-import type { List, Terms } from "blindmatch";
+import { BlindmatchError, type List, type Terms } from "blindmatch";
 import { count } from "../format";
 import type { Guest } from "../state/guest";
 import { fieldsOf } from "../state/rules";
@@ -12,7 +12,7 @@ import { Findings, RulesHint, RuleTable } from "./quality";
 export function GuestRules({ guest, terms }: { guest: Guest; terms: Terms }) {
   const list = guest.source.list.result.value;
   const review = guest.review.result.value;
-  const error = guest.questions.length > 0 ? undefined : guest.review.error.value;
+  const error = guest.question ? undefined : guest.review.error.value;
   const dropped = review?.rules.filter((rule) => rule.dropped).length ?? 0;
   return (
     <section class="card stack">
@@ -20,7 +20,11 @@ export function GuestRules({ guest, terms }: { guest: Guest; terms: Terms }) {
         <h2>How rows are matched</h2>
         <RulesHint />
       </div>
-      <Problem error={error} urgent={error === guest.error.value} />
+      <Problem
+        error={error}
+        urgent={error === guest.error.value}
+        next={needsMapping(error) ? "Choose your column below, or another file." : undefined}
+      />
       <RuleTable rules={terms.rules ?? []} reviews={review?.rules} />
       {dropped > 0 && (
         <Notice kind="warning">
@@ -49,13 +53,17 @@ export function GuestRules({ guest, terms }: { guest: Guest; terms: Terms }) {
   );
 }
 
+function needsMapping(error: unknown): boolean {
+  return error instanceof BlindmatchError && error.remedy?.option === "mapping";
+}
+
 function Mapping({ guest, terms, list }: { guest: Guest; terms: Terms; list: List }) {
   const mapping = guest.input.value?.mapping ?? {};
   const parts = guest.review.result.value?.rules.flatMap((rule) => rule.parts);
   const columns = list.columns.map(({ name }) => ({ value: name, label: name }));
   return (
     <div class="columns narrow">
-      {fieldsOf(terms.rules ?? []).map(({ name, type }) => {
+      {fieldsOf(terms.rules ?? []).map(({ name }) => {
         const chosen = Object.hasOwn(mapping, name) ? mapping[name] : undefined;
         const found = parts?.find((part) => part.field === name && part.column)?.column;
         let automatic = found ? `${found} (found)` : "No column found";
@@ -63,7 +71,7 @@ function Mapping({ guest, terms, list }: { guest: Guest; terms: Terms; list: Lis
         return (
           <Select
             key={name}
-            label={`${name} (${type})`}
+            label={`For “${name}”`}
             value={chosen ?? ""}
             options={[{ value: "", label: automatic }, ...columns]}
             onChange={(column) => {

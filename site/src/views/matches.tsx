@@ -1,4 +1,4 @@
-import type { Matches, Page } from "blindmatch";
+import type { Matches, Page, Report } from "blindmatch";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { number } from "../format";
 import { Task } from "../state/task";
@@ -11,8 +11,13 @@ import { Rows } from "./file";
 const typingPause = 200;
 
 /** The matched rows, a page at a time. They stay in the worker, which also does the search. */
-export function MatchTable(props: { matches: Matches; label: string; size: number }) {
-  const { matches, label, size } = props;
+export function MatchTable(props: {
+  matches: Matches;
+  report: Report;
+  label: string;
+  size: number;
+}) {
+  const { matches, report, label, size } = props;
   const [typed, setTyped] = useState("");
   const [{ search, offset }, setQuery] = useState({ search: "", offset: 0 });
   const task = useMemo(() => new Task<Page & { offset: number }>(), []);
@@ -31,6 +36,10 @@ export function MatchTable(props: { matches: Matches; label: string; size: numbe
 
   const page = task.result.value;
   const total = page?.total ?? 0;
+  // A rule's text would crowd out the records, so its number stands for it.
+  const place = (text: string) =>
+    report.rules.flatMap(({ rule }, i) => (rule === text ? [i + 1] : [])).join(" or ") || text;
+  const rows = page?.rows.map(([id = "", rule = "", ...rest]) => [id, place(rule), ...rest]);
   const turn = (offset: number) => () => setQuery({ search, offset });
   let status = "No row contains that.";
   if (page && total > 0) {
@@ -55,7 +64,7 @@ export function MatchTable(props: { matches: Matches; label: string; size: numbe
             ))}
           </tr>
         </thead>
-        <Rows rows={page?.rows ?? []} />
+        <Rows rows={rows ?? []} />
       </DataTable>
       <div class="row apart">
         <span class="hint" role="status" data-rows>

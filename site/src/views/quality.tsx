@@ -1,6 +1,7 @@
 import type { Field, Review, Rule, RuleReview } from "blindmatch";
 import type { ComponentChildren } from "preact";
 import { count, number } from "../format";
+import type { Party } from "../state/party";
 import { Cell, DataTable } from "../ui/blocks";
 import { Warnings } from "./file";
 
@@ -34,7 +35,7 @@ export function RuleTable(props: {
   const { rules, reviews, tools } = props;
   const figures = ["Usable", "Blank", "Unreadable", "Repeated"];
   return (
-    <DataTable label="Rules">
+    <DataTable label="Rules" kind="rules">
       <thead>
         <tr>
           <th scope="col" class="place">
@@ -81,26 +82,50 @@ function Figures({ review }: { review: RuleReview }) {
   }
   return (
     <>
-      <td class={usable > 0 ? "number" : "number flagged"}>{number(usable)}</td>
-      <td class={blank > 0 ? "number" : "number faint"}>{number(blank)}</td>
-      <td class={unreadable > 0 ? "number flagged" : "number faint"}>{number(unreadable)}</td>
-      <td class={duplicated > 0 ? "number" : "number faint"}>{number(duplicated)}</td>
+      <td data-unit="usable" class={usable > 0 ? "number" : "number flagged"}>
+        {number(usable)}
+      </td>
+      <td data-unit="blank" class={blank > 0 ? "number" : "number faint"}>
+        {number(blank)}
+      </td>
+      <td data-unit="unreadable" class={unreadable > 0 ? "number flagged" : "number faint"}>
+        {number(unreadable)}
+      </td>
+      <td data-unit="repeated" class={duplicated > 0 ? "number" : "number faint"}>
+        {number(duplicated)}
+      </td>
     </>
   );
 }
 
 /** Why rows are unreadable, once for each cause. */
-export function Findings({ review }: { review: Review }) {
+function unreadable(review: Review): string[] {
   const causes = new Map<string, RuleReview["problems"][number]>();
   for (const problem of review.rules.flatMap((rule) => rule.problems)) {
     const key = `${problem.column}\n${problem.cause}`;
     if (problem.count > (causes.get(key)?.count ?? 0)) causes.set(key, problem);
   }
-  const unreadable = [...causes.values()].map(({ column, cause, count: n, rows }) => {
+  return [...causes.values()].map(({ column, cause, count: n, rows }) => {
     const which = `${n === 1 ? "row" : "rows"} ${rows.join(", ")}${n > rows.length ? ", …" : ""}`;
     return `${count(n, "value")} in “${column}” cannot be used (${which}): ${cause}`;
   });
-  return <Warnings texts={unreadable} />;
+}
+
+export function Findings({ review }: { review: Review }) {
+  return <Warnings texts={unreadable(review)} />;
+}
+
+/** The file's faults again, for a user who went ahead before they came on screen. */
+export function Caveats({ party }: { party: Party }) {
+  const review = party.review.result.value;
+  const warnings = party.source.list.result.value?.warnings ?? [];
+  const texts = [...warnings, ...(review ? unreadable(review) : [])];
+  if (texts.length === 0) return null;
+  return (
+    <div class="screen-only">
+      <Warnings texts={texts} />
+    </div>
+  );
 }
 
 export function RulesHint() {

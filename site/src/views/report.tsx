@@ -15,7 +15,7 @@ export function RuleCounts({ report }: { report: Report }) {
   return (
     <section class="card stack">
       <h2>Matches per rule</h2>
-      <DataTable label="Matches per rule">
+      <DataTable label="Matches per rule" kind="rules">
         <thead>
           <tr>
             <th scope="col" class="place">
@@ -38,7 +38,7 @@ export function RuleCounts({ report }: { report: Report }) {
                 {dropped && <span class="flagged">Left out: a column is missing</span>}
                 {!dropped && matched === undefined && <span class="faint">Not shown to you</span>}
                 {!dropped && matched !== undefined && (
-                  <span class="tally">
+                  <span class="tally" data-unit="matched">
                     <svg viewBox="0 0 100 6" preserveAspectRatio="none" aria-hidden="true">
                       <Bar length={matched && Math.max(1, (100 * matched) / most)} />
                     </svg>
@@ -58,11 +58,14 @@ function Bar({ length }: { length: number }) {
   return <rect class="lens" width={length} height="6" />;
 }
 
+const schemes = { elgamal: "ElGamal", paillier: "Paillier" };
+
 function method({ task, ask, type, engine, scheme, walk, bits }: Terms): string {
   if (ask === "secret") return "Secret check";
-  if (task === "compare") return `Tables on ${scheme}; question: ${ask}; type: ${type}`;
+  if (task === "compare")
+    return `Tables on ${scheme && schemes[scheme]}; question: ${ask}; type: ${type}`;
   if (engine === "dh") return "Standard (dh)";
-  return `Tables on ${scheme}, ${walk} walk${bits ? `, ${bits} bits` : ""}`;
+  return `Tables on ${scheme && schemes[scheme]}, ${walk} walk${bits ? `, ${bits} bits` : ""}`;
 }
 
 /** What an auditor would ask about the run. With the sections above it, it is what gets printed. */

@@ -10,6 +10,7 @@ import { Overlap } from "../ui/overlap";
 import { Problem } from "../ui/problem";
 import { Disclosures } from "./disclosure";
 import { MatchTable } from "./matches";
+import { Caveats } from "./quality";
 import { RuleCounts, RunRecord } from "./report";
 
 export function ResultPage({ party, run, result }: { party: Party; run: Run; result: Result }) {
@@ -28,15 +29,17 @@ export function ResultPage({ party, run, result }: { party: Party; run: Run; res
         {matching ? <Summary report={report} /> : <Verdict report={report} />}
         {matches && <Downloads run={run} matches={matches} name={`${stem(file ?? "")}-matches`} />}
       </section>
+      {matching && <Caveats party={party} />}
       {matches && matches.length > 0 && (
         <section class="card stack screen-only">
           <div class="stack tight">
             <h2>Your matched rows</h2>
             <p class="hint">
-              Rows that match carry the same <code>match_id</code> wherever they are shown.
+              Rows that match carry the same <code>match_id</code> wherever they are shown. The
+              rules are numbered below.
             </p>
           </div>
-          <MatchTable matches={matches} label="your matches" size={10} />
+          <MatchTable matches={matches} report={report} label="your matches" size={10} />
         </section>
       )}
       {matching && <RuleCounts report={report} />}

@@ -66,10 +66,10 @@ export function HostRules({ host, list }: { host: Host; list: List }) {
         </div>
         <RulesHint />
       </div>
-      {host.questions.length === 0 ? (
+      {!host.question ? (
         <Problem error={error} urgent={error === host.error.value} />
       ) : (
-        !review && <p class="hint">Answer the question above to see how the rules fare.</p>
+        <p class="hint">Answer the question above to see how the rules fare.</p>
       )}
       {rules.length === 0 && pending && <Busy>Checking your rows…</Busy>}
       {rules.length > 0 && (

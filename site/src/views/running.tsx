@@ -16,6 +16,8 @@ export function Running({ party, run }: { party: Party; run: Run }) {
   const progress = run.progress.value;
   const fraction = progress?.fraction ?? 0;
   const seconds = run.secondsLeft.value;
+  const stage = stages[progress?.stage ?? "preparing"];
+  const detail = progress?.text && sentence(progress.text);
   const started = run.started.value;
   return (
     <>
@@ -25,13 +27,13 @@ export function Running({ party, run }: { party: Party; run: Run }) {
       <Troubles run={run} />
       <section class="card stack" aria-label="Progress">
         <div class="row apart">
-          <h2 aria-live="polite">{stages[progress?.stage ?? "preparing"]}</h2>
+          <h2 aria-live="polite">{stage}</h2>
           <Route run={run} />
         </div>
         <div class="stack tight">
           <progress value={fraction} aria-label="Progress of the run" />
           <div class="row apart hint">
-            <span>{progress?.text && sentence(progress.text)}</span>
+            <span>{detail !== sentence(stage) && detail}</span>
             <span class="number">
               {Math.floor(100 * fraction)}% ·{" "}
               {seconds === undefined ? "Estimating the time left" : timeLeft(seconds)}

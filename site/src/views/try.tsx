@@ -81,7 +81,12 @@ function Pane({ name, role, file, party }: (typeof sides)[number] & { party: num
             />{" "}
             <span class="faint">of its {count(result.report.rows, "row")} matched</span>
           </p>
-          <MatchTable matches={result.matches} label={`${name}'s matches`} size={6} />
+          <MatchTable
+            matches={result.matches}
+            report={result.report}
+            label={`${name}'s matches`}
+            size={6}
+          />
         </>
       )}
     </section>
