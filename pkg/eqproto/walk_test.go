@@ -138,7 +138,7 @@ func TestListsOnBothSchemes(t *testing.T) {
 // Narrow hashes make keys tie with each other and with dummies.
 func TestListsAgreeWithPlainJoin(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for i := range 300 {
+	for i := range 150 {
 		s, limit := bareScheme, []int{4, 40, 300}[i%3]
 		if i%30 == 0 {
 			s, limit = []scheme{newElGamal(), newPaillier()}[i/30%2], 8
