@@ -79,9 +79,13 @@ func TestSendWaitsForSlowReader(t *testing.T) {
 			}
 			w.talk(host, guest, 8, 0)
 			w.heard("host", Connecting, Connected)
-			if w.net.peers[0].peak > window {
-				w.Errorf("the data channel held %d bytes", w.net.peers[0].peak)
-			}
+			w.net.change(func() {
+				for _, p := range w.net.peers {
+					if p.peak > window {
+						w.Errorf("a data channel held %d bytes", p.peak)
+					}
+				}
+			})
 		})
 	}
 }

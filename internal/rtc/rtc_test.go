@@ -70,12 +70,17 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// pair connects two parties through a signaling server of their own.
-func pair(t testing.TB, hostConfig, guestConfig link.Config, servers ...wire.ICEServer) (host, guest *link.Conn) {
+func startSignaling(t testing.TB, servers ...wire.ICEServer) *client.Client {
 	server := httptest.NewServer(mailbox.New(mailbox.Config{ICEServers: func(_, _ string) []wire.ICEServer { return servers }}))
 	t.Cleanup(server.Close)
 	box, err := client.New(server.URL, mailbox.Doer(server.Client()))
 	must(t, err)
+	return box
+}
+
+// pair connects two parties through a signaling server of their own.
+func pair(t testing.TB, hostConfig, guestConfig link.Config, servers ...wire.ICEServer) (host, guest *link.Conn) {
+	box := startSignaling(t, servers...)
 	hostConfig.Mailbox, guestConfig.Mailbox = box, box
 
 	inv, err := link.Invite(t.Context(), hostConfig)
