@@ -33,13 +33,15 @@
 //
 // Both hold the hash key, so either can hash a guessed key and see whether the
 // other has any unmatched entry in the gap where it falls. If not, the guess is
-// certainly absent. For lists of like size that rules out half of all guesses or
-// more. Against a much longer list, an entry of the short one is placed so
-// exactly that nearly every wrong guess is ruled out, which can identify a key
-// drawn from a small set. Every further run under a new hash key rules out more.
-// Package psi has no such leak.
+// certainly absent. Between lists of like size that rules out about a quarter of
+// all guesses if nothing matches, and half if 60% does. Against a much longer
+// list, an entry of the short one is placed so exactly that nearly every wrong
+// guess is ruled out, which can identify a key drawn from a small set. Every
+// further run under a new hash key rules out more. Package psi has no such leak.
 //
-// A dummy never matches, and otherwise looks like a key that did not match.
+// A dummy never matches, and otherwise looks like a key that did not match. If
+// a dummy of Alice's has the very hash of a key of Bob's, she sees that; it is
+// as unlikely as a false match.
 //
 // # Limits
 //
