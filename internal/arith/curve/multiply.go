@@ -1,6 +1,10 @@
 package curve
 
-import "github.com/blindmatch/blindmatch/internal/arith/emit"
+import (
+	"slices"
+
+	"github.com/blindmatch/blindmatch/internal/arith/emit"
+)
 
 // mul and square call shared functions, which keeps the module small. The inner
 // loops use product instead.
@@ -142,10 +146,7 @@ func (b builder) carry(limbs []emit.Value, k int) {
 // squareTimes returns x^(2^times).
 func (b builder) squareTimes(x element, times int) element {
 	if b.squarer == nil {
-		vectors := make([]emit.Type, b.n)
-		for i := range vectors {
-			vectors[i] = emit.F64x2
-		}
+		vectors := slices.Repeat([]emit.Type{emit.F64x2}, b.n)
 		f := builder{b.module.Func(append([]emit.Type{emit.I32}, vectors...), vectors), b.generator}
 		y := element{f.Params[1:], 1}
 		f.For(emit.Int32(0), f.Params[0], 1, func(emit.Value) { f.set(y, f.product(y, y)) })

@@ -1,6 +1,10 @@
 package curve
 
-import "github.com/blindmatch/blindmatch/internal/arith/emit"
+import (
+	"slices"
+
+	"github.com/blindmatch/blindmatch/internal/arith/emit"
+)
 
 // Both multiplications cut the scalar into signed digits of a fixed width, and
 // fetch each digit's multiple by reading a whole table and masking. The work and
@@ -80,11 +84,11 @@ func (b builder) lookUp(size, negative emit.Value, entries, elements int, limb f
 	return b.negateAddendIf(negative, q)
 }
 
-// step defines a function that takes an I32 and updates a point kept in static
-// memory. Browsers optimize a function between calls, never during one, so the
-// inner loops are made of such short calls.
+// step defines a function of I32s that works on static memory. Browsers optimize
+// a function between calls, never during one, so inner loops are made of such
+// short calls.
 func (g *generator) step(params int, body func(b builder, params []emit.Value)) *emit.Func {
-	f := g.module.Func(make([]emit.Type, params), nil)
+	f := g.module.Func(slices.Repeat([]emit.Type{emit.I32}, params), nil)
 	body(builder{f, g}, f.Params)
 	return f
 }

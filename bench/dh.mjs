@@ -1,0 +1,133 @@
+// Benchmarks of the dh engine, on synthetic lists of five columns matched by one rule. Every
+// result is checked against a plain join. They read /proc, so they need Linux, and `make build`.
+
+import { parseArgs } from "node:util";
+import { makeLists } from "./dh/lists.mjs";
+import { runNative, timeCircl } from "./dh/native.mjs";
+import { runPages } from "./dh/pages.mjs";
+import { runPeer } from "./dh/peer.mjs";
+
+const usage = `Usage: scripts/isolated node bench/dh.mjs MODE [--rows N] [--browser chromium|firefox]
+
+  peer     two browsers on the real page, then @openmined/psi.js in the same browser
+           (needs npm ci --ignore-scripts in bench/; --peer-rows N shortens its run)
+  scale    two browsers at a tenth of the rows, then at all of them (default 1,000,000)
+  native   two command lines, in units of circl's scalar multiplication
+
+The default is 100,000 rows a side.`;
+
+const number = (n, digits = 0) =>
+  n.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+const seconds = (s) => `${number(s, 2)} s`;
+const megabytes = (bytes) =>
+  bytes === undefined ? "not measured" : `${number(bytes / 1e6, 2)} MB`;
+const times = (ratio) => `${number(ratio, 2)} times`;
+
+function print(title, lines) {
+  console.log(`\n${title}`);
+  for (const [name, value] of Object.entries(lines)) console.log(`  ${name.padEnd(46)}${value}`);
+}
+
+/** Runs `work` on fresh lists, with a stand-in for a test context that cleans up after it. */
+async function withLists(rows, work) {
+  const cleanups = [];
+  const t = { after: (cleanup) => cleanups.unshift(cleanup) };
+  try {
+    return await work(t, await makeLists(t, rows));
+  } finally {
+    while (cleanups.length > 0) await cleanups.shift()();
+  }
+}
+
+async function ours(rows, browser) {
+  const run = await withLists(rows, (t, lists) => runPages(t, lists, browser));
+  const longest = run.longestTask === 0 ? "under 50 ms" : `${number(run.longestTask ?? 0)} ms`;
+  print(`Blindmatch, ${number(rows)} rows a side, two instances of ${run.version}`, {
+    "matches, checked on both sides": number(run.matches),
+    "wall time, accept to result": seconds(run.wall),
+    "wall time, invitation to result": seconds(run.wallFromInvite),
+    "CPU time, invitation to result, both browsers": seconds(run.cpu),
+    "CPU time a row": `${number((1e6 * run.cpu) / rows)} µs`,
+    "data channel bytes, both directions": megabytes(run.payload),
+    "bytes at the network interface": megabytes(run.wire),
+    "peak memory of the tab, host and guest": run.memory.map(megabytes).join(", "),
+    "longest main-thread task": run.longestTask === undefined ? "not measured" : longest,
+  });
+  return run;
+}
+
+const modes = {
+  async peer({ rows = 100_000, peerRows = rows, browser }) {
+    const us = await ours(rows, browser);
+    const peer = await withLists(peerRows, (t, lists) => runPeer(t, lists, browser));
+    print(`@openmined/psi.js, ${number(peerRows)} rows a side, a worker for each party`, {
+      "matches, checked": number(peer.matches),
+      "wall time, with no network": seconds(peer.wall),
+      "its four steps, added up": seconds(peer.steps),
+      "CPU time": seconds(peer.cpu),
+      "message bytes, both directions": megabytes(peer.bytes),
+      "peak memory of the tab": megabytes(peer.memory),
+    });
+    const scale = rows / peerRows;
+    print(`Blindmatch is faster by${scale === 1 ? "" : " (psi.js projected by rows)"}`, {
+      "wall time from accept": times((scale * peer.wall) / us.wall),
+      "the same, against the four steps added up": times((scale * peer.steps) / us.wall),
+      "wall time from the invitation": times((scale * peer.wall) / us.wallFromInvite),
+      "CPU time": times((scale * peer.cpu) / us.cpu),
+    });
+  },
+
+  async scale({ rows = 1_000_000, browser }) {
+    const tenth = Math.ceil(rows / 10);
+    const [small, large] = [await ours(tenth, browser), await ours(rows, browser)];
+    const ratio = (key) => times(large[key] / rows / (small[key] / tenth));
+    print(`Time a row at ${number(rows)}, against ${number(tenth)}`, {
+      "wall time from accept": ratio("wall"),
+      "wall time from the invitation": ratio("wallFromInvite"),
+      "CPU time": ratio("cpu"),
+    });
+  },
+
+  async native({ rows = 100_000 }) {
+    const multiplication = await timeCircl();
+    const run = await withLists(rows, runNative);
+    print(`Blindmatch, ${number(rows)} rows a side, two command lines, start to exit`, {
+      "matches, checked on both sides": number(run.matches),
+      "wall time": seconds(run.wall),
+      "CPU time, both parties": seconds(run.cpu),
+      "cores busy": number(run.cpu / run.wall, 2),
+      "one circl multiplication, on one thread": `${number(1e6 * multiplication, 1)} µs`,
+      "CPU time in circl multiplications": number(run.cpu / multiplication),
+      "bytes at the network interface": megabytes(run.wire),
+      "peak memory, host and guest": run.memory.map(megabytes).join(", "),
+    });
+  },
+};
+
+function readArguments() {
+  const text = { type: "string" };
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { rows: text, "peer-rows": text, browser: { ...text, default: "chromium" } },
+  });
+  const count = (name) => {
+    if (values[name] === undefined) return undefined;
+    if (!/^[1-9]\d+$/.test(values[name])) throw new Error(`--${name} takes 10 or more, in digits`);
+    return Number(values[name]);
+  };
+  if (positionals.length !== 1 || !Object.hasOwn(modes, positionals[0])) {
+    throw new Error("choose one mode");
+  }
+  if (!["chromium", "firefox"].includes(values.browser)) throw new Error("unknown browser");
+  const options = { rows: count("rows"), peerRows: count("peer-rows"), browser: values.browser };
+  return () => modes[positionals[0]](options);
+}
+
+let run;
+try {
+  run = readArguments();
+} catch (error) {
+  console.error(`${error.message}\n\n${usage}`);
+  process.exit(2);
+}
+await run();

@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createReadStream } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { checkout, startSignal } from "../../e2e/harness/index.mjs";
+import { checkResults, goRun } from "./lists.mjs";
+import { countWire, endedChildrenCpuTime, peakMemory } from "./usage.mjs";
+
+/** Seconds for one of circl's scalar multiplications. */
+export const timeCircl = async () => Number(await goRun("./bench/dh/circl"));
+
+/** Runs one party to its end, and returns its peak memory as last seen. */
+async function party(t, args) {
+  const child = spawn(checkout("bin", "blindmatch"), ["match", "--yes", ...args], {
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  t.after(() => child.kill());
+  let [log, memory] = ["", 0];
+  child.stderr.on("data", (chunk) => {
+    log += chunk;
+  });
+  const watch = setInterval(() => {
+    memory = Math.max(memory, peakMemory(child.pid));
+  }, 50);
+  const [status] = await once(child, "close").finally(() => clearInterval(watch));
+  assert.equal(status, 0, log);
+  return memory;
+}
+
+/** Matches the lists between two command lines over WebRTC, files read and written included. */
+export async function runNative(t, lists) {
+  const { url } = await startSignal(t);
+  const [invitation, ...outs] = ["link", "a.out.csv", "b.out.csv"].map((name) =>
+    join(lists.folder, name),
+  );
+  const common = (side) => [lists.files[side], "--signal", url, "--out", outs[side]];
+  const [start, cpuBefore, wire] = [performance.now(), endedChildrenCpuTime(), countWire()];
+
+  const host = party(t, [...common(0), "--terms", lists.terms, "--invite-file", invitation]);
+  let link;
+  while (!link) {
+    await Promise.race([host, sleep(20)]);
+    link = await readFile(invitation, "utf8").catch(() => undefined);
+  }
+  const memory = await Promise.all([host, party(t, [...common(1), "--join", link.trim()])]);
+  const wall = (performance.now() - start) / 1000;
+  const used = { wall, memory, cpu: endedChildrenCpuTime() - cpuBefore, wire: wire() };
+  const matches = await checkResults(
+    lists,
+    outs.map((out) => () => createReadStream(out)),
+  );
+  return { ...used, matches };
+}

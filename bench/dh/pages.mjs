@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import { Readable } from "node:stream";
+import {
+  byTestId,
+  downloadMatches,
+  hostOnPage,
+  joinOnPage,
+  launch,
+  openPage,
+  resultCount,
+  startSignal,
+} from "../../e2e/harness/index.mjs";
+import { checkResults } from "./lists.mjs";
+import { countWire, cpuTime, tabMemory } from "./usage.mjs";
+
+/** Runs in each page before its own scripts. Times come from the one clock that all share. */
+function instrument() {
+  const seen = { sent: 0, clicks: {} };
+  globalThis.benchmark = seen;
+  const send = RTCDataChannel.prototype.send;
+  RTCDataChannel.prototype.send = function (data) {
+    seen.sent += data.byteLength ?? data.length;
+    return send.call(this, data);
+  };
+  addEventListener(
+    "click",
+    ({ target }) => {
+      seen.clicks[target.closest("[data-testid]")?.dataset.testid] = Date.now();
+    },
+    true,
+  );
+  new MutationObserver(() => {
+    if (document.querySelector('[data-testid="result-count"]')) seen.done ??= Date.now();
+  }).observe(document, { childList: true, subtree: true });
+  if (!PerformanceObserver.supportedEntryTypes.includes("longtask")) return;
+  seen.longestTask = 0;
+  new PerformanceObserver((tasks) => {
+    for (const task of tasks.getEntries()) {
+      seen.longestTask = Math.max(seen.longestTask, task.duration);
+    }
+  }).observe({ type: "longtask" });
+}
+
+/** Waits until a browser has read and reviewed its file, as a person would before going on. */
+async function untilIdle(browser) {
+  const pid = browser.process().pid;
+  for (let [before, quiet] = [cpuTime(pid), 0]; quiet < 2; ) {
+    await new Promise((resolve) => setTimeout(resolve, 250));
+    const now = cpuTime(pid);
+    [before, quiet] = [now, now - before < 0.05 ? quiet + 1 : 0];
+  }
+}
+
+/**
+ * Matches the lists on the real page, in two browsers. The host works ahead from the moment she
+ * invites, so the guest accepts as soon as he can, and times are taken from both clicks. From
+ * the invitation, they include the guest's loading of the page and of his file.
+ */
+export async function runPages(t, lists, name) {
+  const { url } = await startSignal(t);
+  const browsers = [await launch(t, name), await launch(t, name)];
+  const cpu = () => browsers.reduce((sum, browser) => sum + cpuTime(browser.process().pid), 0);
+  const prepare = (page) => page.evaluateOnNewDocument(instrument);
+
+  const host = await openPage(t, browsers[0], url, { prepare });
+  let cpuBefore;
+  const link = await hostOnPage(host, lists.files[0], async () => {
+    await (await host.waitForSelector(byTestId("terms-file"))).uploadFile(lists.terms);
+    for (const browser of browsers) await untilIdle(browser);
+    cpuBefore = cpu();
+  });
+  const guest = await openPage(t, browsers[1], link, { prepare });
+  let wire;
+  await joinOnPage(guest, lists.files[1], () => {
+    wire = countWire();
+  });
+
+  const pages = [host, guest];
+  const timeout = 300_000 + 5 * lists.rows;
+  const counts = await Promise.all(pages.map((page) => resultCount(page, { timeout })));
+  const used = { cpu: cpu() - cpuBefore, wire: wire() };
+
+  const results = [await downloadMatches(host), await downloadMatches(guest)];
+  const memory = browsers.map(tabMemory);
+  const seen = await Promise.all(pages.map((page) => page.evaluate(() => globalThis.benchmark)));
+  const matches = await checkResults(
+    lists,
+    results.map((text) => () => Readable.from([text])),
+  );
+  assert.deepEqual(counts, [matches, matches]);
+
+  const done = Math.max(seen[0].done, seen[1].done);
+  const tasks = seen.map(({ longestTask }) => longestTask);
+  return {
+    ...used,
+    version: await browsers[0].version(),
+    matches,
+    memory,
+    wall: (done - seen[1].clicks.accept) / 1000,
+    wallFromInvite: (done - seen[0].clicks.invite) / 1000,
+    payload: seen[0].sent + seen[1].sent,
+    longestTask: tasks[0] === undefined ? undefined : Math.max(...tasks),
+  };
+}

@@ -1,0 +1,60 @@
+// CPU time, memory and network bytes, as Linux counts them.
+
+import { readdirSync, readFileSync } from "node:fs";
+
+const ticksPerSecond = 100;
+
+/** A process can end at any moment, and then has nothing to say. */
+function read(path) {
+  try {
+    return readFileSync(`/proc/${path}`, "utf8");
+  } catch {
+    return "";
+  }
+}
+
+/** The fields of /proc/PID/stat after the name: proc(5) numbers the first of them 3. */
+function stat(pid) {
+  const text = read(`${pid}/stat`);
+  const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
+  const field = (n) => Number(fields[n - 3] ?? 0);
+  const [own, reaped] = [field(14) + field(15), field(16) + field(17)];
+  return { pid, parent: field(4), own: own / ticksPerSecond, reaped: reaped / ticksPerSecond };
+}
+
+function family(root) {
+  const all = readdirSync("/proc")
+    .filter((name) => /^\d+$/.test(name))
+    .map((name) => stat(Number(name)));
+  const members = all.filter(({ pid }) => pid === root);
+  for (const member of members) members.push(...all.filter(({ parent }) => parent === member.pid));
+  return members;
+}
+
+/** Seconds of CPU time used by a process and its descendants, alive or not. */
+export const cpuTime = (pid) => family(pid).reduce((sum, p) => sum + p.own + p.reaped, 0);
+
+/** Seconds of CPU time used by the children of this process that have ended. */
+export const endedChildrenCpuTime = () => stat(process.pid).reaped;
+
+/** The most bytes that a live process has had resident. */
+export const peakMemory = (pid) =>
+  1024 * Number(read(`${pid}/status`).match(/VmHWM:\s*(\d+)/)?.[1] ?? 0);
+
+/** The peak memory of a browser's largest tab process, which includes its workers. */
+export function tabMemory(browser) {
+  const isTab = ({ pid }) => /--type=renderer|-contentproc.*\btab\b/.test(read(`${pid}/cmdline`));
+  const tabs = family(browser.process().pid).filter(isTab);
+  return tabs.length > 0 ? Math.max(...tabs.map(({ pid }) => peakMemory(pid))) : undefined;
+}
+
+/** Returns a function that gives the bytes sent since, headers included, where they are ours alone. */
+export function countWire() {
+  const sent = () =>
+    read("net/dev")
+      .split("\n")
+      .slice(2, -1)
+      .reduce((sum, line) => sum + Number(line.split(":")[1].trim().split(/\s+/)[8]), 0);
+  const before = sent();
+  return () => (process.env.BLINDMATCH_ISOLATED ? sent() - before : undefined);
+}
