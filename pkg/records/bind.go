@@ -20,7 +20,8 @@ type Binding struct {
 }
 
 // Bind finds the rule's fields among the table's columns: by mapping (field
-// name to column name), by name, by synonym or, failing those, by content.
+// name to column name), by name, by synonym or, failing those, by content. A
+// mapping may also give two columns joined by "+", or "" for none.
 //
 // An error of kind [KindMissing] means that this file cannot serve the rule.
 // Any other kind means that the user must act.
@@ -73,12 +74,12 @@ func (t *Table) Bind(rule Rule, mapping map[string]string) (*Binding, error) {
 func (b *Binding) Rule() Rule { return Rule{Fields: slices.Clone(b.rule.Fields)} }
 
 // Columns returns the name of the column that serves each field of the rule.
-// A full name put together from two columns reads "given + surname".
+// A field put together from two columns reads "given + surname".
 func (b *Binding) Columns() []string {
 	names := make([]string, len(b.readers))
 	for i, r := range b.readers {
 		names[i] = b.table.columns[r.column].Name
-		if r.part == joinedName {
+		if r.part == joinedCells {
 			names[i] += " + " + b.table.columns[r.second].Name
 		}
 	}

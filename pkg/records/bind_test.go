@@ -35,6 +35,7 @@ func TestFindingFields(t *testing.T) {
 		{"ssn", "order_id\n900112233", "", "missing"},
 		{"ssn", "a,b\n1,2", "ssn=B", "b"},
 		{"soc_sec_id", "ssn,b\n1,2", "ssn=b", "b"},
+		{"address", "no,road\n1,Elm St", "address=no + road", "no + road"},
 		{"ssn", "ssn,b\n1,2", "ssn=", "missing"},
 		{"ssn", "ssn,b\n1,2", "zip=c", "mapping"},
 		{"dob", "birthday,birth_date\n1,2", "", "mapping"},
@@ -67,6 +68,11 @@ func TestFullNameMeetsItsParts(t *testing.T) {
 	parts := open(t, "first,last\nAda,van Holm\nEli,Orr\n")
 	if a, b := keysOf(t, bind(t, whole, "first+last")), keysOf(t, bind(t, parts, "first+last")); !slices.Equal(a, b) || a[0] == (Key{}) {
 		t.Errorf("split names give %x, want %x", a, b)
+	}
+	rule, _ := ParseRule("first+last")
+	mapped, err := whole.Bind(rule, map[string]string{"first": "name", "last": "name"})
+	if err != nil || !slices.Equal(keysOf(t, mapped), keysOf(t, bind(t, parts, "first+last"))) {
+		t.Errorf("mapping both names to the full name does not split it: %v", err)
 	}
 	whole = open(t, "name\nvan Holm Ada\nEli Orr\n")
 	if a, b := keysOf(t, bind(t, parts, "name:swap")), keysOf(t, bind(t, whole, "name:swap")); !slices.Equal(a, b) || a[0] == (Key{}) {

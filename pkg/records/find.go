@@ -10,7 +10,7 @@ import (
 type source struct {
 	column  int
 	part    part
-	second  int  // the surname's column, for joinedName
+	second  int  // the other column of joinedCells
 	guessed bool // found by content, not by name
 }
 
@@ -20,7 +20,7 @@ const (
 	wholeCell   part = iota
 	givenPart        // of a full name
 	surnamePart      // of a full name
-	joinedName       // a full name, from two columns
+	joinedCells      // two cells with a space between, such as a given name and a surname
 )
 
 // Column returns the index of the column that mapping gives for name, or else
@@ -61,12 +61,34 @@ func CheckMapping(rules []Rule, mapping map[string]string) error {
 
 func (t *Table) checkMapping(mapping map[string]string) *Error {
 	for _, field := range slices.Sorted(maps.Keys(mapping)) {
-		if column := mapping[field]; column != "" && t.named(column) < 0 {
+		column := mapping[field]
+		if _, ok := t.target(column, nil); !ok && column != "" {
 			return fail(KindMapping, "%s is mapped to %s, but %s has no such column; it has %s",
 				quote(field), quote(column), t.name, quoteAll(t.names())).about(field, column).fixedBy("mapping", t.names()...)
 		}
 	}
 	return nil
+}
+
+// target reads the right side of a mapping for a field with meaning m: a column,
+// or two joined by "+".
+func (t *Table) target(text string, m *meaning) (source, bool) {
+	s := source{column: t.named(text)}
+	if first, second, ok := strings.Cut(text, "+"); ok && s.column < 0 {
+		s = source{column: t.named(trim(first)), part: joinedCells, second: t.named(trim(second))}
+	}
+	if s.column < 0 || s.second < 0 {
+		return source{}, false
+	}
+	if c := t.columns[s.column]; s.part == wholeCell && c.meaning == fullName && c.share(func(v string) bool { return strings.Contains(v, " ") }) > 0.5 {
+		switch m {
+		case givenName:
+			s.part = givenPart
+		case surname:
+			s.part = surnamePart
+		}
+	}
+	return s, true
 }
 
 // named returns the column of that name, or the only one that differs from it
@@ -128,7 +150,8 @@ func (t *Table) find(f Field, mapping map[string]string, byContent bool) (source
 		if name == "" {
 			return source{}, fail(KindMissing, "no column of %s is chosen for %s", t.name, quote(f.Name)).about(f.Name, "").fixedBy("mapping", t.names()...)
 		}
-		return source{column: t.named(name)}, t.checkMapping(map[string]string{f.Name: name})
+		s, _ := t.target(name, m)
+		return s, t.checkMapping(map[string]string{f.Name: name})
 	}
 	if i := t.named(f.Name); i >= 0 && (!byContent || !t.columns[i].contradicts(f, m)) {
 		return source{column: i}, nil
@@ -153,7 +176,7 @@ func (t *Table) find(f Field, mapping map[string]string, byContent bool) (source
 	given, family, full := t.meaning(givenName), t.meaning(surname), t.meaning(fullName)
 	switch {
 	case m == fullName && len(given) == 1 && len(family) == 1:
-		return source{column: given[0], part: joinedName, second: family[0]}, nil
+		return source{column: given[0], part: joinedCells, second: family[0]}, nil
 	case m == givenName && len(full) == 1:
 		return source{column: full[0], part: givenPart}, nil
 	case m == surname && len(full) == 1:

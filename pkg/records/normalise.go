@@ -51,13 +51,12 @@ func (r *fieldReader) read(dst []byte, cells []string) ([]byte, verdict) {
 		if s = given; r.part == surnamePart {
 			s = family
 		}
-	case joinedName:
-		family := unwrap(cells[r.second])
-		if isBlankName(s) || isBlankName(family) {
+	case joinedCells:
+		second := unwrap(cells[r.second])
+		if isBlankName(s) || isBlankName(second) {
 			return dst, blank
 		}
-		var buf [64]byte
-		s = string(append(append(append(buf[:0], s...), ' '), family...))
+		s += " " + second
 	}
 	return normalise(dst, s, r.typ, r.form, &r.style)
 }
@@ -67,7 +66,7 @@ func normalise(dst []byte, s string, typ Type, form Form, st *style) ([]byte, ve
 	if typ == TypeName && isBlankName(s) || typ != TypeName && isPlaceholder(s) {
 		return dst, blank
 	}
-	if !isASCII(s) {
+	if !isASCII(s) && (typ != TypeName || !isLatin(s)) {
 		if strings.ContainsRune(s, utf8.RuneError) {
 			return dst, garbled
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -75,10 +76,33 @@ func appendFolded(dst []byte, s string) []byte {
 		case isLetter(c) || isDigit(c):
 			dst = append(dst, c|0x20)
 		case c >= utf8.RuneSelf:
-			return appendFoldedUnicode(dst, s[i:])
+			r, size := utf8.DecodeRuneInString(s[i:])
+			if r < firstLatin || r > lastLatin {
+				return appendFoldedUnicode(dst, s[i:])
+			}
+			dst, i = append(dst, foldedLatin()[r-firstLatin]...), i+size-1
 		}
 	}
 	return dst
+}
+
+// The accented letters of most European languages are folded by table.
+const firstLatin, lastLatin = 'À', 'ž'
+
+var foldedLatin = sync.OnceValue(func() (table []string) {
+	for r := firstLatin; r <= lastLatin; r++ {
+		table = append(table, string(appendFoldedUnicode(nil, string(r))))
+	}
+	return table
+})
+
+func isLatin(s string) bool {
+	for _, r := range s {
+		if r >= utf8.RuneSelf && (r < firstLatin || r > lastLatin) {
+			return false
+		}
+	}
+	return true
 }
 
 func appendFoldedUnicode(dst []byte, s string) []byte {
