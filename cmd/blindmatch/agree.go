@@ -39,9 +39,9 @@ func (s setting) String() string {
 // agree holds the host's terms against the guest's flags, and against the terms of its --terms.
 // A flag that was ignored would leave its user believing in a promise that nobody made.
 func (f *termsFlags) agree(offered, saved session.Terms) error {
-	switch {
-	case offered.Task == f.given.Task:
-	case offered.Task == session.Match:
+	switch offered.Task {
+	case f.given.Task:
+	case session.Match:
 		return fmt.Errorf("this invitation is to match lists; join it with blindmatch match FILE")
 	default:
 		return fmt.Errorf("this invitation is to compare a value; join it with blindmatch compare VALUE")

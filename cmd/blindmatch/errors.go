@@ -84,6 +84,12 @@ func withHint(err error, scope string) error {
 }
 
 func hint(e *records.Error, scope string) string {
+	if e.Kind == records.KindOption && e.Column != "" && len(e.Choices) == 0 {
+		if scope == "" {
+			return ""
+		}
+		return "aiming that flag at one file, with the file's number before the value, as in 1:COLUMN=..."
+	}
 	var flag, key, placeholder string
 	switch e.Option {
 	case "mapping":

@@ -56,7 +56,7 @@ func (i *inspectCommand) run(ctx context.Context, path string) error {
 	if err := checkOutputs(i.terms, nil, []string{path}); err != nil {
 		return err
 	}
-	budgetMemory(1, 0)
+	budgetMemory(1)
 	f, err := i.openFile(ctx, path, i.reading)
 	if err != nil {
 		return err

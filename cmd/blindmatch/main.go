@@ -11,7 +11,9 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"runtime/metrics"
 	"syscall"
+	"time"
 
 	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/console"
 	"github.com/blindmatch/blindmatch/cmd/blindmatch/internal/outfile"
@@ -27,6 +29,7 @@ const (
 var errInterrupted = errors.New("interrupted before the end, so there is no result")
 
 func main() {
+	signal.Ignore(syscall.SIGPIPE) // a closed standard output must not cost the result
 	con := console.New()
 	code := run(interruptible(con), con, os.Args[1:])
 	con.Reset()
@@ -53,11 +56,19 @@ func interruptible(con *console.Console) context.Context {
 	return ctx
 }
 
-// budgetMemory makes the collector work harder as the heap nears what a run of this size should
-// need, instead of letting it grow to twice its live data. The limit is soft. GOMEMLIMIT overrides it.
-func budgetMemory(parties, rows int) {
-	const perParty, perRow = 1600 << 20, 160
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(int64(parties)*perParty, int64(rows)*perRow))
+// budgetMemory has the collector hold the process to what ten million rows a party may take, where
+// it would let the heap grow to twice its live data. For a run that needs more, the limit stays a
+// fifth above the live data, so that the collector never runs flat out. GOMEMLIMIT overrides it.
+func budgetMemory(parties int) {
+	const perParty = 1600 << 20
+	if os.Getenv("GOMEMLIMIT") != "" {
+		return
 	}
+	go func() {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		for ; ; time.Sleep(time.Second) {
+			metrics.Read(live)
+			debug.SetMemoryLimit(max(int64(parties)*perParty, int64(live[0].Value.Uint64())/5*6))
+		}
+	}()
 }

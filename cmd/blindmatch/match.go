@@ -67,13 +67,12 @@ func (m *matchCommand) run(ctx context.Context, path string) error {
 	if err := m.checkOutputs(inputs...); err != nil {
 		return err
 	}
-	budgetMemory(1, 0)
+	budgetMemory(1)
 	f, err := m.openFile(ctx, path, m.reading)
 	if err != nil {
 		return err
 	}
 	defer f.close()
-	budgetMemory(1, f.Table.Len())
 
 	result, err := m.meet(ctx, f.Input)
 	if err != nil {

@@ -73,7 +73,7 @@ func (p *prepareCommand) run(ctx context.Context, path string) error {
 	if err := p.check(path); err != nil {
 		return err
 	}
-	budgetMemory(1, 0)
+	budgetMemory(1)
 	f, err := p.openFile(ctx, path, p.reading)
 	if err != nil {
 		return err

@@ -70,7 +70,7 @@ func (a *app) quality(review *session.Review, scope string) []string {
 		if r.Dropped != "" {
 			dropped = true
 			rows = append(rows, []string{strconv.Itoa(i + 1), "dropped", "", "", "", r.Rule.String()})
-			note("  ! ", "%s", r.Dropped)
+			note("  ! ", "Dropped: %s.", r.Dropped)
 			continue
 		}
 		q := r.Quality

@@ -76,8 +76,8 @@ func (t *tryCommand) run(ctx context.Context, paths []string) error {
 		return err
 	}
 
+	budgetMemory(len(paths))
 	var inputs []session.Input
-	rows := 0
 	for i, path := range paths {
 		flags, err := t.reading.forFile(i+1, len(paths))
 		if err != nil {
@@ -88,9 +88,8 @@ func (t *tryCommand) run(ctx context.Context, paths []string) error {
 			return withHint(err, scope(i))
 		}
 		defer f.close()
-		inputs, rows = append(inputs, f.Input), rows+f.Table.Len()
+		inputs = append(inputs, f.Input)
 	}
-	budgetMemory(len(paths), rows)
 	results, err := t.play(ctx, inputs)
 	if err != nil {
 		return err
@@ -157,7 +156,7 @@ func (t *tryCommand) play(ctx context.Context, inputs []session.Input) ([]*sessi
 	show := t.watch()
 	defer t.EndProgress()
 	return session.Try(ctx, terms, session.Options{Prepared: tables.Prepared, OnEvent: func(e session.Event) {
-		if e.Kind == session.EventStarted || e.Kind == session.EventProgress {
+		if e.Party == 0 { // the host's own start and progress
 			show(e)
 		}
 	}}, inputs...)
