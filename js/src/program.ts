@@ -25,6 +25,9 @@ interface Call {
 /** How long Go gets to stop a cancelled call politely. */
 const graceMilliseconds = 2000;
 
+/** Before version 8, Vite's dev server moves this module here, and leaves its files behind. */
+const viteCache = "/node_modules/.vite/deps/";
+
 const crashMessages = {
   load: "Blindmatch could not be loaded: check your connection and reload the page",
   memory:
@@ -53,7 +56,8 @@ export class Program {
   #lastCall = 0;
 
   constructor(wasm: URL) {
-    this.#worker = spawn();
+    const repaired = wasm.href.replace(viteCache, "/node_modules/blindmatch/js/dist/");
+    this.#worker = spawn(repaired === wasm.href ? undefined : new URL("worker.js", repaired));
     this.ready = new Promise((resolve, reject) => {
       this.#starting = { resolve, reject };
     });
@@ -64,7 +68,7 @@ export class Program {
       this.#crash(this.#starting ? "load" : "crashed", event.message ?? "worker.js did not start");
     };
     addEventListener("pagehide", this.#leave);
-    this.#post({ type: "start", wasm: wasm.href, lock: this.#lock });
+    this.#post({ type: "start", wasm: repaired, lock: this.#lock });
   }
 
   call<T>(method: string, args: unknown, options: CallOptions = {}): Promise<Reply<T>> {
@@ -169,7 +173,7 @@ export class Program {
   }
 }
 
-function spawn(): Worker {
+function spawn(script: URL | undefined): Worker {
   if (!["Worker", "WebAssembly", "DecompressionStream"].every((name) => name in globalThis)) {
     throw new BlindmatchError(
       "unsupported",
@@ -177,6 +181,7 @@ function spawn(): Worker {
     );
   }
   try {
+    if (script) return new Worker(script, { type: "module" });
     // Bundlers look for exactly this form.
     return new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
   } catch (cause) {

@@ -22,8 +22,8 @@ type openArgs struct {
 
 	// Converted is set if the file is a workbook's sheet, as the sheets program wrote it.
 	Converted *struct {
-		Sheet  string
-		Sheets []string
+		Name             string
+		Sheets, Warnings []string
 	}
 }
 
@@ -70,7 +70,8 @@ func open(ctx context.Context, call *bridge.Call, args openArgs) (any, error) {
 	d := table.Describe()
 	sheet, sheets := "", []string{}
 	if args.Converted != nil {
-		sheet, sheets = args.Converted.Sheet, args.Converted.Sheets
+		sheet, sheets = args.Converted.Name, args.Converted.Sheets
+		d.Warnings = append(args.Converted.Warnings, d.Warnings...)
 	}
 	return map[string]any{"handle": call.Keep(table), "summary": map[string]any{
 		"name":      d.Name,

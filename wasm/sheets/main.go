@@ -21,7 +21,7 @@ func read(ctx context.Context, call *bridge.Call, args struct{ Name, Sheet strin
 	if err != nil {
 		return nil, err
 	}
-	return map[string]any{"sheet": sheet.Name, "sheets": sheet.Sheets}, call.Output(ctx, "text/csv", func(w io.Writer) error {
+	return sheet, call.Output(ctx, "text/csv", func(w io.Writer) error {
 		_, err := w.Write(sheet.CSV)
 		return err
 	})

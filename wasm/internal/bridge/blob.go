@@ -24,7 +24,9 @@ type Blob struct {
 	chunk []byte // last read by ReadAt
 }
 
-func wrapBlob(value js.Value) *Blob { return &Blob{value: value, size: int64(value.Get("size").Float())} }
+func wrapBlob(value js.Value) *Blob {
+	return &Blob{value: value, size: int64(value.Get("size").Float())}
+}
 
 // NewBlob copies b.
 func NewBlob(b []byte) *Blob {

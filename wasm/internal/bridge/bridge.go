@@ -9,6 +9,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"runtime"
 	"sync"
 	"syscall/js"
 )
@@ -76,6 +77,7 @@ func Serve(methods map[string]Method, other func(js.Value)) {
 			}
 		case "free":
 			Free(message.Get("handle").Int())
+			go runtime.GC() // an idle worker would otherwise keep the file's copy
 		default:
 			other(message)
 		}
