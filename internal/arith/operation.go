@@ -60,7 +60,7 @@ var (
 	opDecode        = operation{"decode", extendedSize, 4 * time.Microsecond, plainDecode}
 	opHash          = operation{"hash", extendedSize, 8 * time.Microsecond, plainHash}
 	opEncode        = operation{"encode", PointSize, 4 * time.Microsecond, plainEncode}
-	opEncodeDoubled = operation{"encodeDoubled", PointSize, time.Microsecond, plainEncodeDoubled}
+	opEncodeDoubled = operation{"encodeDoubled", PointSize, 600, plainEncodeDoubled}
 	opMul           = operation{"mul", extendedSize, 30 * time.Microsecond, plainMul}
 	opAdd           = operation{"add", extendedSize, 300, plainAdd}
 	opSub           = operation{"sub", extendedSize, 300, plainSub}

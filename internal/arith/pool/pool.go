@@ -27,9 +27,9 @@ type Call struct {
 
 const (
 	// Below minPart, messages to and from a worker cost more than they save.
-	minPart = time.Millisecond
+	minPart = 2 * time.Millisecond
 	// Parts of about maxPart keep the workers' queues even and their memory small.
-	maxPart = 20 * time.Millisecond
+	maxPart = 40 * time.Millisecond
 )
 
 // partSize returns how many items go to a worker at a time.

@@ -9,10 +9,7 @@ import (
 )
 
 // host is the object that installKernels leaves for Go: KernelHost in js/src/kernels.
-var (
-	host       = js.Global().Get("blindmatchKernels")
-	uint8Array = js.Global().Get("Uint8Array")
-)
+var host = js.Global().Get("blindmatchKernels")
 
 // Module is a compiled module of kernels.
 type Module struct{ id int }
@@ -26,7 +23,9 @@ func Compile(wasm []byte) (*Module, error) {
 	if !Available() {
 		return nil, ErrUnavailable
 	}
-	id := host.Call("compile", toJS(wasm))
+	bytes := js.Global().Get("Uint8Array").New(len(wasm))
+	js.CopyBytesToJS(bytes, wasm)
+	id := host.Call("compile", bytes)
 	if id.Type() == js.TypeString {
 		return nil, errors.New(id.String())
 	}
@@ -92,23 +91,25 @@ func (m *Module) submit(t *task) {
 	id := int(lastTask.Add(1))
 	tasks.Store(id, t)
 	milliseconds := 1000 * t.call.Cost.Seconds() * float64(t.call.Count)
-	host.Call("submit", append([]any{id, milliseconds, onResult()}, m.arguments(t.call)...)...)
+	_, args := m.arguments(t.call)
+	host.Call("submit", append([]any{id, milliseconds, onResult()}, args...)...)
 }
 
-func (m *Module) runHere(c Call, out []byte) { take(out, host.Call("run", m.arguments(c)...)) }
+func (m *Module) runHere(c Call, out []byte) {
+	results, args := m.arguments(c)
+	host.Call("run", args...)
+	take(out, results)
+}
 
-func (m *Module) arguments(c Call) []any {
-	args := []any{m.id, c.Kernel, c.Count, c.Count * c.OutSize, c.Scratch + c.Count*c.ScratchEach, toJS(c.Shared)}
-	for _, operand := range c.In {
-		args = append(args, toJS(operand))
+func (m *Module) arguments(c Call) (results js.Value, args []any) {
+	results = host.Call("array", c.Count*c.OutSize)
+	args = []any{m.id, c.Kernel, c.Count, c.Scratch + c.Count*c.ScratchEach, results}
+	for _, input := range append([][]byte{c.Shared}, c.In...) {
+		array := host.Call("array", len(input))
+		js.CopyBytesToJS(array, input)
+		args = append(args, array)
 	}
-	return args
-}
-
-func toJS(b []byte) js.Value {
-	array := uint8Array.New(len(b))
-	js.CopyBytesToJS(array, b)
-	return array
+	return results, args
 }
 
 func take(out []byte, result js.Value) {

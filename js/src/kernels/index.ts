@@ -1,38 +1,37 @@
 // The worker pool beneath Go's internal/arith/pool. Go writes the kernels' WebAssembly at run
 // time; pool workers run only that, on transferred buffers, so no COOP or COEP header is needed.
 
-import { type Answer, type Bytes, type Job, type Request, runJob } from "./job.ts";
+import { Buffers } from "./buffers.ts";
+import { type Answer, type Bytes, buffersOf, type Job, type Request, runJob } from "./job.ts";
 import { Pool } from "./pool.ts";
 
 /** Beyond this, the one Go thread cannot keep the workers fed. */
 const maxWorkers = 12;
 
 /** A job as Go passes it: building objects across that boundary is slow. */
-type JobArguments = [number, string, number, number, number, ...Bytes[]];
+type JobArguments = [number, string, number, number, ...Job["arrays"]];
 
 /** What Go finds at globalThis.blindmatchKernels. */
 interface KernelHost {
   size: number;
   /** Returns the module's number, or why it does not compile. */
   compile(wasm: Bytes): number | string;
+  /** Lends an array for one job. The job returns its inputs, and `release` its results. */
+  array(length: number): Bytes;
+  release(results: Bytes): void;
   /** Runs a job on this thread. */
-  run(...job: JobArguments): Bytes;
+  run(...job: JobArguments): void;
+  /** Gives a job to a worker. `done` gets the results, or nothing if the worker failed. */
   submit(
     id: number,
     milliseconds: number,
-    done: (id: number, result?: Bytes) => void,
+    done: (id: number, results?: Bytes) => void,
     ...job: JobArguments
   ): void;
-  /** Frees a result now: Go would keep it alive until its next garbage collection. */
-  release(result: Bytes): void;
 }
 
-function toJob([module, kernel, count, outSize, scratchSize, ...inputs]: JobArguments): Job {
-  return { module, kernel, count, outSize, scratchSize, inputs };
-}
-
-function detach(arrays: Bytes[]): void {
-  structuredClone(undefined, { transfer: arrays.map((bytes) => bytes.buffer) });
+function toJob([module, kernel, count, scratchSize, ...arrays]: JobArguments): Job {
+  return { module, kernel, count, scratchSize, arrays };
 }
 
 /** Offers a pool to the Go program that is about to start in this worker. */
@@ -45,7 +44,7 @@ export function installKernels(spawn: () => Worker): void {
     if (!module) throw new Error("unknown kernel module");
     return module;
   };
-  const ownMemories = new WeakSet<ArrayBuffer>();
+  const buffers = new Buffers();
 
   const host: KernelHost = {
     size,
@@ -57,20 +56,20 @@ export function installKernels(spawn: () => Worker): void {
         return String(error);
       }
     },
+    array: (length) => buffers.take(length),
     run(...args) {
       const job = toJob(args);
-      const result = runJob(moduleOf(job).instance, job);
-      ownMemories.add(result.buffer);
-      detach(job.inputs);
-      return result;
+      runJob(moduleOf(job).instance, job);
+      for (const input of job.arrays.slice(1)) buffers.give(input);
     },
     submit(id, milliseconds, done, ...args) {
       const job = toJob(args);
-      pool.submit(job, moduleOf(job).compiled, milliseconds, (result) => done(id, result));
+      pool.submit(job, moduleOf(job).compiled, milliseconds, ([results, ...inputs] = []) => {
+        for (const input of inputs) buffers.give(input);
+        done(id, results);
+      });
     },
-    release(result) {
-      if (!ownMemories.has(result.buffer)) detach([result]);
-    },
+    release: (results) => buffers.give(results),
   };
   Object.assign(globalThis, { blindmatchKernels: host });
 }
@@ -82,8 +81,8 @@ export function serveKernels(): void {
     if (compiled) instances.set(job.module, new WebAssembly.Instance(compiled));
     const instance = instances.get(job.module);
     if (!instance) throw new Error("unknown kernel module");
-    const result = runJob(instance, job).slice();
-    self.postMessage({ serial, result } satisfies Answer, { transfer: [result.buffer] });
+    runJob(instance, job);
+    self.postMessage({ serial, arrays: job.arrays } satisfies Answer, { transfer: buffersOf(job) });
   };
   // The error event tells the pool, which has the work done elsewhere.
   self.onmessageerror = () => {

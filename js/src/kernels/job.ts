@@ -3,10 +3,9 @@ export interface Job {
   module: number;
   kernel: string;
   count: number;
-  outSize: number;
   scratchSize: number;
-  /** The shared data, then each operand. */
-  inputs: Bytes[];
+  /** Room for the results, the shared data, then each operand. */
+  arrays: [Bytes, Bytes, ...Bytes[]];
 }
 
 export type Bytes = Uint8Array<ArrayBuffer>;
@@ -21,16 +20,17 @@ export interface Request {
 
 export interface Answer {
   serial: number;
-  result: Bytes;
+  /** The job's arrays, on their way back. */
+  arrays: Bytes[];
 }
 
 const pageSize = 65536;
 
-/**
- * Lays a job out in the instance's memory and runs it, by the convention of Go's emit.Kernel.
- * The result is a view of that memory, good until the next job.
- */
-export function runJob(instance: WebAssembly.Instance, job: Job): Bytes {
+export const buffersOf = (job: Job): ArrayBuffer[] => job.arrays.map(({ buffer }) => buffer);
+
+/** Lays a job out in the instance's memory and runs it, by the convention of Go's emit.Kernel. */
+export function runJob(instance: WebAssembly.Instance, job: Job): void {
+  const [results, ...inputs] = job.arrays;
   const memory = instance.exports.memory as WebAssembly.Memory;
   let end: number = (instance.exports.heap as WebAssembly.Global).value;
   const reserve = (size: number): number => {
@@ -38,9 +38,9 @@ export function runJob(instance: WebAssembly.Instance, job: Job): Bytes {
     end = address + size;
     return address;
   };
-  const placed = job.inputs.map((bytes) => ({ bytes, address: reserve(bytes.length) }));
+  const placed = inputs.map((bytes) => ({ bytes, address: reserve(bytes.length) }));
   const scratch = reserve(job.scratchSize);
-  const out = reserve(job.outSize);
+  const out = reserve(results.length);
   // The margin lets a kernel read whole words at the end of an operand.
   const missing = end + 64 - memory.buffer.byteLength;
   if (missing > 0) memory.grow(Math.ceil(missing / pageSize));
@@ -50,5 +50,5 @@ export function runJob(instance: WebAssembly.Instance, job: Job): Bytes {
   const [shared, ...operands] = placed.map(({ address }) => address);
   const kernel = instance.exports[job.kernel] as (...args: unknown[]) => void;
   kernel(job.count, out, shared, scratch, ...operands);
-  return heap.subarray(out, out + job.outSize);
+  results.set(heap.subarray(out, out + results.length));
 }

@@ -1,7 +1,7 @@
-import type { Answer, Bytes, Job, Request } from "./job.ts";
+import { type Answer, type Bytes, buffersOf, type Job, type Request } from "./job.ts";
 
-/** Receives a job's result, or nothing if the job must be done some other way. */
-type Settle = (result?: Bytes) => void;
+/** Receives a finished job's arrays, or nothing if the job must be done some other way. */
+type Settle = (arrays?: Bytes[]) => void;
 
 interface Member {
   worker: Worker;
@@ -47,10 +47,7 @@ export class Pool {
     if (!member.modules.has(job.module)) request.compiled = compiled;
     member.modules.add(job.module);
     try {
-      member.worker.postMessage(
-        request,
-        job.inputs.map((bytes) => bytes.buffer),
-      );
+      member.worker.postMessage(request, buffersOf(job));
     } catch {
       this.#retire(member);
     }
@@ -80,7 +77,7 @@ export class Pool {
     worker.onmessage = ({ data }: MessageEvent<Answer>) => {
       member.silence = 0;
       // An answer can overtake the error event of an earlier job.
-      if (data.serial === member.queue[0]?.serial) member.queue.shift()?.settle(data.result);
+      if (data.serial === member.queue[0]?.serial) member.queue.shift()?.settle(data.arrays);
       else this.#retire(member);
     };
     worker.onerror = worker.onmessageerror = (event: Event) => {
