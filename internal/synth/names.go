@@ -12,6 +12,8 @@ var firstNames = strings.Fields(`
 	Sean Simon Sofia Tariq Tessa Thomas Tomás Uma Vera Victor Wanda Wei William Yara Yusuf Zainab Zoë`)
 
 // A surname is a start and an end.
+//
+//nolint:misspell // parts of words
 var (
 	surnameStarts = strings.Fields(`
 		Aber Ains Alder Apple Arm Ash Ather Bal Bar Beck Bel Berk Birch Black Brad Bram Brent Brook Buck Cald

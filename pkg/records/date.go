@@ -139,7 +139,8 @@ var dateWords = func() map[string]int {
 		"jan january januar janv janvier ene enero", "feb february februar fev fevr fevrier febrero",
 		"mar march marz mrz mars marzo", "apr april avr avril abr abril", "may mai mayo", "jun june juni juin junio",
 		"jul july juli juil juillet julio", "aug august aout ago agosto", "sep sept september septembre septiembre",
-		"oct october okt oktober octobre octubre", "nov november novembre noviembre", "dec december dez dezember decembre dic diciembre",
+		"oct october okt oktober octobre octubre", "nov november novembre noviembre",
+		"dec december dez dezember decembre dic diciembre", //nolint:misspell // French
 	} {
 		for name := range strings.FieldsSeq(names) {
 			words[name] = month

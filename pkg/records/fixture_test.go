@@ -52,13 +52,12 @@ func keysOf(t testing.TB, b *Binding) []Key {
 }
 
 // wantError checks an error's kind and a part of its message.
-func wantError(t testing.TB, err error, kind Kind, text string) *Error {
+func wantError(t testing.TB, err error, kind Kind, text string) {
 	t.Helper()
 	var e *Error
 	if !errors.As(err, &e) || e.Kind != kind || !strings.Contains(e.Message, text) {
 		t.Fatalf("got %#v, want a %s error with %q", err, kind, text)
 	}
-	return e
 }
 
 // shared reads a file of the outside data.

@@ -185,7 +185,7 @@ func (t *Table) question(index int, typ Type) *Error {
 		if c.dates.dayFirst.count > 0 {
 			why = "the column has dates in both orders"
 		}
-		return fail(KindQuestion, "%s, column %s: is %s (line %d) day first or month first? %s; choose the date order, dmy or mdy",
+		return fail(KindQuestion, "%s, column %s: is %s (line %d) day first or month first? %s; choose the date order",
 			t.name, quote(c.Name), quote(e.value), e.line, strings.ToUpper(why[:1])+why[1:]).
 			about("", c.Name).at(e.line).fixedBy("dateOrder", string(DayFirst), string(MonthFirst))
 	case typ == TypeNumber && c.style.mark == 0 && c.marks.either != "":

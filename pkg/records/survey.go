@@ -2,6 +2,7 @@ package records
 
 import (
 	"context"
+	"slices"
 	"strings"
 )
 
@@ -84,10 +85,25 @@ func (t *Table) survey(ctx context.Context) error {
 	if short > 0 {
 		t.warn("Fewer cells than columns in %s, first on line %d; the last columns count as blank there.", count(short, "row"), shortLine)
 	}
+	if t.header != nil && t.rows > 2 && isSubheading(t.preview[0], t.preview[1:]) {
+		t.warn("The first row under the header looks like units or a second header, but is read as data. Remove it if it is not.")
+	}
 	if totalLine > 0 {
 		t.warn("The last row, on line %d, looks like a total but is read as data. Remove it if it is one.", totalLine)
 	}
 	return nil
+}
+
+// isSubheading recognises a row without a digit that has words above columns of numbers.
+func isSubheading(row []string, below [][]string) bool {
+	odd := false
+	for i, cell := range row {
+		if countDigits(cell) > 0 {
+			return false
+		}
+		odd = odd || !isPlaceholder(trim(cell)) && !slices.ContainsFunc(below, func(r []string) bool { return countDigits(r[i]) == 0 || !isData(trim(r[i])) })
+	}
+	return odd
 }
 
 func isTotal(cell string) bool {

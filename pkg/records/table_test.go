@@ -110,8 +110,8 @@ func TestOptions(t *testing.T) {
 		{Types: map[string]Type{"a": "colour"}}, {Types: map[string]Type{"z": TypeID}}, {DateOrder: map[string]DateOrder{"a": "ymd"}},
 	} {
 		_, err := Open(t.Context(), "f.csv", strings.NewReader("a,b\n1,2\n"), opts)
-		if e := wantError(t, err, KindOption, ""); e.Option == "" {
-			t.Errorf("%+v: the error names no option", opts)
+		if e, ok := errors.AsType[*Error](err); !ok || e.Kind != KindOption || e.Option == "" {
+			t.Errorf("%+v: got %#v, want an error that names the option", opts, err)
 		}
 	}
 }
@@ -152,6 +152,7 @@ func TestWarnings(t *testing.T) {
 		"Report\nname,zip\nAda,1\n":                           "Skipped 1 row",
 		"name,zip\nAda\nEli,2\n":                              "first on line 2",
 		"name,cost\nAda,1\nTotal,1\n":                         "looks like a total",
+		"name,weight\n,kg\nAda,60\nEli,70\n":                  "looks like units",
 		"mrn\n1.23457E+11\n":                                  "dropped their digits",
 		"dob\n27/03/85\n":                                     "two-digit years",
 		"dob\n31133\n":                                        "spreadsheet dates",

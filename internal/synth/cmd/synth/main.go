@@ -33,7 +33,7 @@ func run() error {
 	sample := flag.Bool("sample", false, "write the project's two sample files")
 	flag.Parse()
 	if flag.NArg() == 0 {
-		return errors.New("usage: synth [flags] FILE...")
+		return errors.New("name a file for each list; -help shows the flags")
 	}
 	sizes := strings.Split(*rows, ",")
 	if len(sizes) != 1 && len(sizes) != flag.NArg() {
