@@ -101,7 +101,6 @@ function packPrograms(target) {
       GOARCH,
       CGO_ENABLED: "0",
     });
-    fs.copyFileSync(join(root, "README.md"), join(folder, "README.md"));
     for (const part of ["docs", "examples/data"]) {
       fs.cpSync(join(root, part), join(folder, part), { recursive: true });
     }
