@@ -135,7 +135,7 @@ func (t Terms) discloseRows(d *disclosures, about Subject, who string) {
 
 func (t Terms) discloseListLimits(d *disclosures) {
 	if t.walks() {
-		d.add(AboutWarning, "The tables engine also shows each side how the two lists interleave once their keys are scrambled and sorted. Either side can then scramble a guessed key and often rule out that the other holds it: half of all guesses or more when the lists are of like size. A side with a much longer list can rule out nearly all, and so may work out the other's keys. The dh engine has no such leak.")
+		d.add(AboutWarning, "The tables engine also shows each side how the two lists interleave once their keys are scrambled and sorted. Either side can then scramble a guessed key and often rule out that the other holds it: for lists of like size, a quarter of all guesses if they share nothing, half if they share 60%%, and more beyond that. A side with a much longer list can rule out nearly all, and so may work out the other's keys. The dh engine has no such leak.")
 	} else {
 		d.add(AboutOthers, "Nothing else about the rows is shown. Lists are padded, so blank and repeated keys among the rows that do not match stay hidden too.")
 	}
