@@ -2,47 +2,92 @@
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .tools/golangci-lint
-GOBUILD := go build -trimpath
 ISOLATED := scripts/isolated
+NODE_TEST := node --test --test-reporter=spec
+FUZZTIME ?= 300x
 
-.PHONY: build web run test test-go test-browser lint browser dist clean
+# npm writes this file last, so it stands for an installed folder.
+NPM := node_modules/.package-lock.json
+
+.NOTPARALLEL:
+.PHONY: build web run dist clean go-modules test-tools lint fuzz test test-go test-browser \
+	test-packages bench bench-dh bench-order bench-paper bench-scale bench-signal bench-network
 
 build: web
 	rm -rf cmd/signal/site
 	cp -R site/dist cmd/signal/site
-	$(GOBUILD) -tags embedsite -o bin/ ./cmd/blindmatch ./cmd/signal
+	go build -trimpath -tags embedsite -o bin/ ./cmd/blindmatch ./cmd/signal
 
-web: node_modules/.package-lock.json
+web: $(NPM) go-modules
 	node js/build.mjs
 	node site/build.mjs
 
 run: build
 	bin/signal --listen 127.0.0.1:8080
 
-test: test-go test-browser
-
-test-go: node_modules/.package-lock.json
-	go mod download
-	$(ISOLATED) go test ./...
-
-test-browser: build browser
-	$(ISOLATED) node --test --test-reporter=spec --test-concurrency=2 e2e/*.test.mjs
-
-lint: $(GOLANGCI) node_modules/.package-lock.json
-	$(GOLANGCI) run ./...
-	GOOS=js GOARCH=wasm $(GOLANGCI) run ./...
-	npx biome ci
-	npx tsc
-
-browser:
-	scripts/install-test-tools
+dist: web
+	node scripts/dist.mjs
 
 clean:
 	rm -rf bin dist js/dist site/dist cmd/signal/site
 
-node_modules/.package-lock.json: package-lock.json
-	npm install --ignore-scripts --no-save
-	touch $@
+test: test-go test-browser
+
+test-go: $(NPM) cloudflare/$(NPM) go-modules test-tools
+	$(ISOLATED) go test ./...
+
+test-browser: build cloudflare/$(NPM) test-tools
+	$(ISOLATED) $(NODE_TEST) --test-concurrency=2 e2e/network/quick.test.mjs e2e/*.test.mjs
+
+test-packages: build test-tools
+	$(NODE_TEST) e2e/packages/packages.test.mjs
+
+fuzz: go-modules
+	scripts/fuzz $(FUZZTIME)
+
+lint: $(GOLANGCI) $(NPM) cloudflare/$(NPM)
+	$(GOLANGCI) run ./...
+	GOOS=js GOARCH=wasm $(GOLANGCI) run ./...
+	npx biome ci
+	npx tsc
+	npx tsc -p cloudflare
+
+bench: bench-dh bench-order bench-paper bench-scale bench-signal bench-network
+
+bench-dh: build test-tools bench/$(NPM)
+	$(ISOLATED) node bench/dh.mjs peer
+	$(ISOLATED) node bench/dh.mjs peer --browser firefox
+	$(ISOLATED) node bench/dh.mjs native
+
+bench-order: build test-tools
+	$(ISOLATED) node bench/order/run.mjs
+
+bench-paper: build test-tools
+	$(ISOLATED) node bench/paper/run.mjs
+
+bench-scale: build test-tools
+	$(ISOLATED) node bench/dh.mjs scale
+	$(ISOLATED) node bench/dh.mjs native --rows 10000000
+
+bench-signal: go-modules
+	$(ISOLATED) go run ./bench/signal
+
+bench-network: build test-tools
+	$(ISOLATED) $(NODE_TEST) e2e/network/full.test.mjs
+	BLINDMATCH_WHOLE_TABLES=1 $(ISOLATED) $(NODE_TEST) --test-name-pattern=whole e2e/site-match.test.mjs
+
+# Tests have no network, so modules come first.
+go-modules:
+	go mod download
+
+test-tools:
+	scripts/install-test-tools
+
+$(NPM): package-lock.json
+	npm install --ignore-scripts --no-save && touch $@
+
+%/$(NPM): %/package-lock.json
+	npm ci --ignore-scripts --prefix $*
 
 $(GOLANGCI):
 	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
