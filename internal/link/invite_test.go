@@ -213,7 +213,7 @@ func TestNoRoute(t *testing.T) {
 			w.ice = servers
 			inv := w.invite()
 			w.net.cut()
-			check := w.inTime(28 * time.Second)
+			check := w.inTime(23 * time.Second)
 			_, err := w.join(inv.Code())
 			time.Sleep(time.Second)
 			check()

@@ -173,6 +173,9 @@ func (p *path) takeCandidates(ctx context.Context, l sealedLane) (bool, error) {
 			if count++; count > maxCandidates {
 				return false, violation("it sent too many candidates")
 			}
+			p.conn.mu.Lock()
+			p.remote = append(p.remote, candidate)
+			p.conn.mu.Unlock()
 			// Each stack knows kinds of candidate that the others do not.
 			_ = p.peer.AddCandidate(candidate)
 		}

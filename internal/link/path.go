@@ -18,15 +18,18 @@ type path struct {
 	candidates chan string
 
 	// These are guarded by conn.mu.
-	open      bool   // the data channel has opened
-	greeted   bool   // the peer's hello has come
-	settled   bool   // the peer has our hello
-	down      bool   // ICE has lost touch, perhaps only for now
-	jammed    bool   // the data channel refused a frame, so nothing more can follow in order
-	dropped   bool   // finished with, by either side
-	concluded bool   // its negotiation is over
-	cursor    uint64 // position of the next frame to send
-	reported  *frame // the last hello or acknowledgement sent
+	open      bool     // the data channel has opened
+	greeted   bool     // the peer's hello has come
+	settled   bool     // the peer has our hello
+	down      bool     // ICE has lost touch, perhaps only for now
+	failed    bool     // ICE has stopped trying
+	jammed    bool     // the data channel refused a frame, so nothing more can follow in order
+	dropped   bool     // finished with, by either side
+	concluded bool     // its negotiation is over
+	cursor    uint64   // position of the next frame to send
+	remote    []string // the peer's candidates
+	reminders int      // how many of those were added a second time
+	reported  *frame   // the last hello or acknowledgement sent
 }
 
 // addPath makes a peer connection, which lasts until it is dropped or the Conn ends.
@@ -147,7 +150,7 @@ func (p *path) State(s State) {
 	case StateOpen:
 		p.open = true
 	case StateConnected, StateDisconnected, StateFailed:
-		p.down = s != StateConnected
+		p.down, p.failed = s != StateConnected, s == StateFailed
 	case StateClosed:
 		// Word of a close can only have come over a network that works. When it follows a loss of
 		// touch it may be this side's own stack giving up, and the peer may still be there.

@@ -3,7 +3,9 @@ package link
 import (
 	"context"
 	"encoding/hex"
+	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/blindmatch/blindmatch/internal/pairing"
@@ -45,6 +47,7 @@ func (c *Conn) recover(redial func(context.Context)) {
 	ctx, cancel := context.WithTimeout(c.life, c.cfg.Timeouts.Resume)
 	defer cancel()
 	dialing.Go(func() { redial(ctx) })
+	dialing.Go(func() { c.remind(ctx) })
 
 	back := func() bool {
 		return slices.ContainsFunc(c.paths, func(p *path) bool { return p.works() && p.concluded })
@@ -61,6 +64,30 @@ func (c *Conn) recover(redial func(context.Context)) {
 		return
 	}
 	c.cfg.Notify(Event{Kind: Reconnected, Relayed: c.Relayed()})
+}
+
+// remind gives a failed path the peer's candidates again, under new foundations so that they count as
+// new. Chromium stops checking a route after 15 s of silence, so two Chromiums that have no signaling
+// server would otherwise never find out that a cut is over.
+func (c *Conn) remind(ctx context.Context) {
+	for c.cfg.pause(ctx, nil) {
+		var peer Peer
+		var candidates []string
+		c.mu.Lock()
+		if len(c.paths) > 0 && c.paths[0].failed {
+			p := c.paths[0]
+			peer, p.failed = p.peer, false // once for each report
+			for _, candidate := range p.remote {
+				_, rest, _ := strings.Cut(candidate, " ")
+				p.reminders++
+				candidates = append(candidates, fmt.Sprintf("candidate:again%d %s", p.reminders, rest))
+			}
+		}
+		c.mu.Unlock()
+		for _, candidate := range candidates {
+			_ = peer.AddCandidate(candidate)
+		}
+	}
 }
 
 func redialHost(ctx context.Context, board *switchboard) {
