@@ -96,7 +96,7 @@ const modes = {
       "wall time": seconds(run.wall),
       "CPU time, both parties": seconds(run.cpu),
       "cores busy": number(run.cpu / run.wall, 2),
-      "one circl multiplication, on one thread": `${number(1e6 * multiplication, 1)} µs`,
+      "CPU time of one circl multiplication": `${number(1e6 * multiplication, 1)} µs`,
       "CPU time in circl multiplications": number(run.cpu / multiplication),
       "bytes at the network interface": megabytes(run.wire),
       "peak memory, host and guest": run.memory.map(megabytes).join(", "),

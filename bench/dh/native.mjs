@@ -9,7 +9,7 @@ import { checkout, startSignal } from "../../e2e/harness/index.mjs";
 import { checkResults, goRun } from "./lists.mjs";
 import { countWire, endedChildrenCpuTime, peakMemory } from "./usage.mjs";
 
-/** Seconds for one of circl's scalar multiplications. */
+/** Seconds of CPU time for one of circl's scalar multiplications. */
 export const timeCircl = async () => Number(await goRun("./bench/dh/circl"));
 
 /** Runs one party to its end, and returns its peak memory as last seen. */

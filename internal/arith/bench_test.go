@@ -20,6 +20,7 @@ func BenchmarkPoints(b *testing.B) {
 		run  func()
 	}{
 		{"Mul", func() { p.Mul(k) }},
+		{"MulByOne", func() { p.Mul(k[:ScalarSize]) }},
 		{"BaseMul", func() { Generator().Mul(k) }},
 		{"HashToGroup", func() { HashToGroup(dst, msgs, 16) }},
 		{"Decode", func() { _, _ = Decode(enc) }},

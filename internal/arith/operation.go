@@ -5,6 +5,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/blindmatch/blindmatch/internal/arith/ifma"
 )
 
 // An operation maps each item of a batch to a result of fixed size.
@@ -62,11 +64,14 @@ var (
 	opEncode        = operation{"encode", PointSize, 4 * time.Microsecond, plainEncode}
 	opEncodeDoubled = operation{"encodeDoubled", PointSize, 600, plainEncodeDoubled}
 	opMul           = operation{"mul", extendedSize, 30 * time.Microsecond, plainMul}
+	opMulShared     = operation{"", extendedSize, 5 * time.Microsecond, ifmaMul}
 	opAdd           = operation{"add", extendedSize, 300, plainAdd}
 	opSub           = operation{"sub", extendedSize, 300, plainSub}
 	opEqual         = operation{"equal", 1, 200, plainEqual}
 	opSelect        = operation{"", extendedSize, 20, plainSelect}
 )
+
+func ifmaMul(out, k []byte, in [][]byte) { ifma.Mul(out, in[0], at32(k, 0)) }
 
 func opPrefixSums(group int) operation {
 	return operation{"prefixSums", group * extendedSize, time.Duration(group) * 300, plainPrefixSums}

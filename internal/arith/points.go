@@ -14,6 +14,8 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+
+	"github.com/blindmatch/blindmatch/internal/arith/ifma"
 )
 
 const (
@@ -84,6 +86,9 @@ func (p Points) EncodeDoubled() []byte { return opEncodeDoubled.run(p.Len(), nil
 // Mul multiplies the points by k, which holds one scalar for all or one each.
 func (p Points) Mul(k Scalars) Points {
 	if len(k) == ScalarSize {
+		if ifma.Mul != nil {
+			return Points{opMulShared.run(p.Len(), k, p.data)}
+		}
 		k = bytes.Repeat(k, p.Len())
 	}
 	if len(k) != p.Len()*ScalarSize {

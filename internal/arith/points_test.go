@@ -117,6 +117,18 @@ func TestAgainstCircl(t *testing.T) {
 	}
 }
 
+// One scalar for all has a path of its own on some processors. The sum needs its T.
+func TestMulByOneScalar(t *testing.T) {
+	r := rand.New(rand.NewPCG(11, 12))
+	p, ps := testPoints(r, 3)
+	for k := range slices.Chunk(testScalars(r, 40), ScalarSize) {
+		check(t, "kP + P", p.Mul(k).Add(p), len(ps), func(i int) group.Element {
+			e := circl.NewElement().Mul(ps[i], circlScalar(t, k, 0))
+			return e.Add(e, ps[i])
+		})
+	}
+}
+
 func TestPrefixSums(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	p, ps := testPoints(r, 105)
