@@ -59,11 +59,11 @@ function match(kind, site = "") {
 }
 
 /** Builds a Vite app that installs the library from `source`, and returns its folder. */
-function viteApp(name, source) {
+function viteApp(name, source, env) {
   const app = join(work, name);
   fs.cpSync(checkout("e2e", "packages", "app"), app, { recursive: true });
   fs.writeFileSync(join(app, "package.json"), '{ "private": true, "type": "module" }');
-  run(app, ["npm", "install", "vite@8", source]);
+  run(app, ["npm", "install", "vite@8", source], env);
   run(app, ["npx", "vite", "build", "--base", "./"]);
   return app;
 }
@@ -116,7 +116,8 @@ test("a Vite app on the npm tarball matches", () => {
 });
 
 test("npm builds the library from a git URL, with the same wasm as the clone's build", () => {
-  const app = viteApp("git", `git+${pathToFileURL(clone)}`);
+  // npm builds in a folder of its own. With Go's usual cache, it would reuse the clone's objects.
+  const app = viteApp("git", `git+${pathToFileURL(clone)}`, { GOCACHE: join(work, "cache") });
   const built = join(app, "node_modules", "blindmatch", "js", "dist");
   const unzip = (name) => gunzipSync(fs.readFileSync(join(built, `${name}.gz`)));
   assert.deepEqual(assertSums("WASM-SHA256SUMS", unzip), ["core.wasm", "sheets.wasm"]);
