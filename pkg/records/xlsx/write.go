@@ -7,10 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"slices"
-	"strconv"
-	"unicode/utf16"
 
 	"github.com/xuri/excelize/v2"
 
@@ -56,82 +52,23 @@ func write(ctx context.Context, w io.Writer, header []string, sheetRows int, eac
 	if len(header) > excelize.MaxColumns {
 		return refuse(records.KindLimit, "the result has more than the %d columns of a workbook; save it as CSV", excelize.MaxColumns)
 	}
-	// Where it cannot make a temporary file, excelize keeps the rows in memory.
-	out := &sheetWriter{file: excelize.NewFile(excelize.Options{TmpDir: os.DevNull}), header: header}
-	defer out.file.Close()
-	if err := out.start(); err != nil {
+	out := newBookWriter(w, header)
+	if err := out.nextSheet(); err != nil {
 		return err
 	}
 	err := each(func(cells []string) error {
-		if out.row == sheetRows {
-			if err := errors.Join(out.stream.Flush(), out.nextSheet()); err != nil {
+		if out.row == sheetRows || out.size > maxSheetSize {
+			if err := out.nextSheet(); err != nil {
 				return err
 			}
 		}
 		if out.row%256 == 1 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		return out.add(cells, out.text)
+		return out.add(cells, textStyle)
 	})
 	if err != nil {
 		return err
 	}
-	if err := out.stream.Flush(); err != nil {
-		return err
-	}
-	return out.file.Write(w)
-}
-
-type sheetWriter struct {
-	file        *excelize.File
-	stream      *excelize.StreamWriter
-	header      []string
-	text, bold  int // styles
-	sheets, row int
-	values      []any
-}
-
-func (s *sheetWriter) start() (err error) {
-	const textFormat = 49 // "@"
-	if s.text, err = s.file.NewStyle(&excelize.Style{NumFmt: textFormat}); err != nil {
-		return err
-	}
-	if s.bold, err = s.file.NewStyle(&excelize.Style{NumFmt: textFormat, Font: &excelize.Font{Bold: true}}); err != nil {
-		return err
-	}
-	if err := s.file.SetSheetName(s.file.GetSheetName(0), "Matches"); err != nil {
-		return err
-	}
-	return s.nextSheet()
-}
-
-func (s *sheetWriter) nextSheet() (err error) {
-	name := "Matches"
-	if s.sheets++; s.sheets > 1 {
-		name += " " + strconv.Itoa(s.sheets)
-		if _, err := s.file.NewSheet(name); err != nil {
-			return err
-		}
-	}
-	if s.stream, err = s.file.NewStreamWriter(name); err != nil {
-		return err
-	}
-	s.row = 0
-	return errors.Join(
-		s.stream.SetColWidth(1, max(1, len(s.header)), 18),
-		s.stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
-		s.add(s.header, s.bold))
-}
-
-func (s *sheetWriter) add(cells []string, style int) error {
-	s.row++
-	s.values = slices.Grow(s.values[:0], len(cells))
-	for i, cell := range cells {
-		if len(cell) > excelize.TotalCellChars && len(utf16.Encode([]rune(cell))) > excelize.TotalCellChars {
-			return refuse(records.KindLimit, "a value in column %q is longer than the %d characters of a workbook's cell; save the result as CSV",
-				s.header[i], excelize.TotalCellChars)
-		}
-		s.values = append(s.values, excelize.Cell{StyleID: style, Value: cell})
-	}
-	return s.stream.SetRow("A"+strconv.Itoa(s.row), s.values)
+	return out.close()
 }
