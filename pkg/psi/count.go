@@ -2,9 +2,7 @@ package psi
 
 import (
 	"context"
-	crand "crypto/rand"
 	"errors"
-	"math/rand/v2"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -59,7 +57,7 @@ func swap(ctx context.Context, conn Conn, p Params, keys []Key, size, peerSize i
 		return nil, errors.New("psi: a count cannot be labelled")
 	}
 	secret := arith.RandomScalars(1)
-	list := shuffled(keys, size)
+	order := randomOrder(size)
 	var mu sync.Mutex
 	done := 0
 	advance := func(points []byte) {
@@ -76,7 +74,7 @@ func swap(ctx context.Context, conn Conn, p Params, keys []Key, size, peerSize i
 			func(_ context.Context, i int) (job[[]byte], error) {
 				from, to := span(i, size)
 				return func() ([]byte, error) {
-					return arith.HashToGroup(p.Domain, padded(list, from, to), keySize).Mul(secret).EncodeDoubled(), nil
+					return arith.HashToGroup(p.Domain, gathered(keys, order[from:to]), keySize).Mul(secret).EncodeDoubled(), nil
 				}, nil
 			},
 			func(ctx context.Context, _ int, points []byte) error {
@@ -102,17 +100,4 @@ func swap(ctx context.Context, conn Conn, p Params, keys []Key, size, peerSize i
 	})
 	err := group.Wait()
 	return tags, err
-}
-
-// shuffled pads keys to size and mixes the padding in among them.
-func shuffled(keys []Key, size int) []Key {
-	var seed [32]byte
-	crand.Read(seed[:])
-	random := rand.NewChaCha8(seed)
-	list := make([]Key, size)
-	for i := copy(list, keys); i < size; i++ {
-		_, _ = random.Read(list[i][:]) // ChaCha8 cannot fail
-	}
-	rand.New(random).Shuffle(size, func(i, j int) { list[i], list[j] = list[j], list[i] })
-	return list
 }

@@ -29,10 +29,11 @@ package psi
 
 import (
 	"context"
-	"crypto/rand"
+	crand "crypto/rand"
 	"errors"
 	"fmt"
 	"math/bits"
+	"math/rand/v2"
 )
 
 // A Key is the digest of one record's identifying fields.
@@ -121,6 +122,30 @@ func padded(keys []Key, from, to int) []byte {
 	for i := from; i < min(to, len(keys)); i++ {
 		out = append(out, keys[i][:]...)
 	}
-	rand.Read(out[len(out):cap(out)])
+	crand.Read(out[len(out):cap(out)])
 	return out[:cap(out)]
+}
+
+// randomOrder is a secret permutation of 0 to n-1.
+func randomOrder(n int) []uint32 {
+	var seed [32]byte
+	crand.Read(seed[:])
+	random := rand.New(rand.NewChaCha8(seed))
+	order := make([]uint32, n)
+	for i := range order {
+		j := random.IntN(i + 1)
+		order[i], order[j] = order[j], uint32(i)
+	}
+	return order
+}
+
+// gathered is like padded, for the keys at the given indexes.
+func gathered(keys []Key, indexes []uint32) []byte {
+	out := padded(nil, 0, len(indexes))
+	for i, index := range indexes {
+		if int(index) < len(keys) {
+			copy(out[i*keySize:], keys[index][:])
+		}
+	}
+	return out
 }

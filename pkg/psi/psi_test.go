@@ -130,7 +130,7 @@ func TestAgainstPlainIntersection(t *testing.T) {
 					t.Fatalf("position %d leads the sender to another key", hit.Position)
 				}
 			}
-			if !slices.Equal(got, want) {
+			if slices.Sort(got); !slices.Equal(got, want) {
 				t.Errorf("%d keys matched, want %d", len(got), len(want))
 			}
 			s, r = pipe()
@@ -211,6 +211,16 @@ func TestPaddingAndFreshness(t *testing.T) {
 			}
 			seen[string(point)] = true
 		}
+	}
+}
+
+// A sender who spoils one reply learns whether that place held a match, so places must be random.
+func TestTheReceiverShufflesItsList(t *testing.T) {
+	p, keys := params(30, 30), keysOf(between(0, 30)...)
+	s, r := pipe()
+	hits, err := exchange(t, p, newSender(t, p, keys, nil), keys, s, r)
+	if err != nil || slices.IsSortedFunc(hits, func(a, b Hit) int { return int(a.Index) - int(b.Index) }) {
+		t.Errorf("hits %v, %v", hits, err)
 	}
 }
 

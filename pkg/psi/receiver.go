@@ -20,15 +20,16 @@ type Hit struct {
 }
 
 // Receive finds which of keys, which must be distinct, are held by a peer that calls
-// [Sender.Serve]. Hits come in the order of keys; a labelled exchange gives one for each repeat.
+// [Sender.Serve]. Hits come in random order; a labelled exchange gives one for each repeat.
 func Receive(ctx context.Context, conn Conn, p Params, keys []Key) ([]Hit, error) {
 	if err := p.check(0, len(keys)); err != nil {
 		return nil, err
 	}
 	var hits []Hit
+	order := randomOrder(p.ReceiverSize)
 	blinds := make(chan arith.Scalars, window)
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return sendBlinded(ctx, conn, p, keys, blinds) })
+	group.Go(func() error { return sendBlinded(ctx, conn, p, keys, order, blinds) })
 	group.Go(func() error {
 		public, set, err := receiveList(ctx, conn, p)
 		if err != nil {
@@ -49,7 +50,7 @@ func Receive(ctx context.Context, conn Conn, p Params, keys []Key) ([]Hit, error
 				from, to := span(i, p.ReceiverSize)
 				for j := from; j < to; j++ {
 					// Padding is looked up too, so that it takes as long as a key.
-					if found := set.lookUp(hits, j, point(points, j-from)); j < len(keys) {
+					if found := set.lookUp(hits, order[j], point(points, j-from)); int(order[j]) < len(keys) {
 						hits = found
 					}
 				}
@@ -64,13 +65,13 @@ func Receive(ctx context.Context, conn Conn, p Params, keys []Key) ([]Hit, error
 }
 
 // sendBlinded sends H(x) + rG for each key, and passes each batch's r to blinds.
-func sendBlinded(ctx context.Context, conn Conn, p Params, keys []Key, blinds chan<- arith.Scalars) error {
+func sendBlinded(ctx context.Context, conn Conn, p Params, keys []Key, order []uint32, blinds chan<- arith.Scalars) error {
 	return pipeline(ctx, 0, batches(p.ReceiverSize),
 		func(ctx context.Context, i int) (job[[]byte], error) {
 			from, to := span(i, p.ReceiverSize)
 			r := arith.RandomScalars(to - from)
 			return func() ([]byte, error) {
-				hashed := arith.HashToGroup(p.Domain, padded(keys, from, to), keySize)
+				hashed := arith.HashToGroup(p.Domain, gathered(keys, order[from:to]), keySize)
 				return hashed.Add(arith.Generator().Mul(r)).EncodeDoubled(), nil
 			}, put(ctx, blinds, r)
 		},
@@ -103,14 +104,14 @@ func receiveList(ctx context.Context, conn Conn, p Params) (*arith.Base, tagSet,
 }
 
 // lookUp appends the hits of the key at index, whose multiplied point is given.
-func (s tagSet) lookUp(hits []Hit, index int, point []byte) []Hit {
+func (s tagSet) lookUp(hits []Hit, index uint32, point []byte) []Hit {
 	for repeat := uint32(0); ; repeat++ {
 		t := hashPoint(point, repeat)
 		position := s.find(t)
 		if position < 0 {
 			return hits
 		}
-		hit := Hit{Index: uint32(index), Position: uint32(position)}
+		hit := Hit{Index: index, Position: uint32(position)}
 		if !s.format.labelled {
 			return append(hits, hit)
 		}

@@ -244,3 +244,10 @@ func TestProposalByShape(t *testing.T) {
 		}
 	}
 }
+
+func TestNoRuleIsProposedThatCouldQuoteARecord(t *testing.T) {
+	const text = "Zuleika,Okafor,Oncology\nBram,Vance,Renal\nIlse,Moreau,Stroke\n"
+	if rules := open(t, text).Propose(); len(rules) > 0 {
+		t.Errorf("proposed %s", labels(rules))
+	}
+}

@@ -241,7 +241,8 @@ func (t *Table) placeHeader(rows []headRow, opts Options) {
 	}
 	switch {
 	case isHeader && !sure:
-		t.warn("Line %d was taken as the header. If it is data, say that there is no header.", top.line)
+		t.headerGuessed = true
+		t.warn("Line %d was taken as the header. If it is data, say that there is no header: a partner sees the names of the columns that you match on or share.", top.line)
 	case !isHeader && !opts.NoHeader:
 		t.warn("No header was found, so line %d is read as data. If it is the header, give the header's line.", top.line)
 	}

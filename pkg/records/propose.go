@@ -63,7 +63,7 @@ func (t *Table) together() []Rule {
 			telling = telling || c.Type != TypeDate && c.Type != TypePostcode && c.distinct() > 0.5
 		}
 	}
-	if !telling || len(r.Fields) > 6 {
+	if !telling || t.headerGuessed || len(r.Fields) > 6 {
 		return nil
 	}
 	return []Rule{r}

@@ -65,10 +65,11 @@ type Description struct {
 
 // Table is an opened file. It is safe for concurrent use.
 type Table struct {
-	name     string
-	src      Source
-	size     int64
-	encoding *textEncoding
+	headerGuessed bool // the header may be a record, which proposed rules would quote
+	name          string
+	src           Source
+	size          int64
+	encoding      *textEncoding
 	layout
 	rows     int
 	checksum uint32

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/hmac"
 	"crypto/sha256"
-	"errors"
 	"slices"
 
 	"github.com/blindmatch/blindmatch/pkg/eqproto"
@@ -44,7 +43,8 @@ func (r *run) compare(ctx context.Context, result *Result) (err error) {
 	return err
 }
 
-// question is what the guest's answer lets the host learn, with the verdicts that it can give.
+// question is what the guest's answer lets the host learn, with the verdicts that it can give,
+// in the order that numbers them on the wire.
 func (t Terms) question() (eqproto.Question, []Verdict) {
 	if t.showsOrder() {
 		return eqproto.AskOrder, []Verdict{Less, Equal, Greater}
@@ -65,8 +65,9 @@ func (r *run) askGuests(ctx context.Context, x eqproto.Value) (Verdict, error) {
 		}
 		r.events.progress(StageComparing, float64(i+1)/float64(len(r.peers)), "Comparing")
 	}
+	_, possible := r.terms.question()
 	for _, p := range r.peers {
-		if err := p.sendJSON(ctx, kindOutcome, outcomeFrame{Verdict: all.reversed()}); err != nil {
+		if err := p.sendOutcome(ctx, slices.Index(possible, all.reversed())); err != nil {
 			return "", err
 		}
 	}
@@ -124,12 +125,6 @@ func (r *run) answerHost(ctx context.Context, y eqproto.Value) (Verdict, error) 
 	if err := host.Send(ctx, answer.Bytes()); err != nil {
 		return "", err
 	}
-	var outcome outcomeFrame
-	if err := host.recvJSON(ctx, kindOutcome, &outcome); err != nil {
-		return "", err
-	}
-	if outcome.Count != 0 || !slices.Contains(possible, outcome.Verdict) {
-		return "", host.violation(errors.New("a verdict that cannot be"))
-	}
-	return outcome.Verdict, nil
+	outcome, err := host.recvOutcome(ctx, len(possible)-1)
+	return possible[outcome], err
 }

@@ -90,6 +90,9 @@ func TestEquality(t *testing.T) {
 		{[]string{long + "a", long + "b"}, Different},
 		{[]string{"5", "the number 5"}, Different},
 		{[]string{"Ash", "ash"}, Different},
+		{[]string{"00123", "123"}, Different},
+		{[]string{"12E3", "12000"}, Different},
+		{[]string{"$100", "100.00"}, Equal},
 		{[]string{"7", "7", "7.0", "7"}, Equal},
 		{[]string{"7", "7", "8", "7"}, Different},
 		{[]string{"8", "7", "7"}, Different},
@@ -155,6 +158,36 @@ func TestWhatTheGuestSeesDoesNotDependOnTheValue(t *testing.T) {
 		if got := must(json.Marshal(anys(sizes(value)))); !bytes.Equal(got, want) {
 			t.Errorf("for %.20q the guest sees %s, and for 1 %s", value, got, want)
 		}
+	}
+}
+
+func TestFrameLengthsDoNotShowTheOutcome(t *testing.T) {
+	value := func(text string) Input { return Input{Value: text} }
+	for _, c := range []struct {
+		terms  Terms
+		host   Input
+		guests []Input
+	}{
+		{Terms{Ask: AskEqual, Scheme: ElGamal}, value("2"), []Input{value("2"), value("3")}},
+		{Terms{Ask: AskOrder, Type: Int, Scheme: ElGamal}, value("2"), []Input{value("1"), value("2"), value("3")}},
+		{Terms{Ask: AskSecret}, value("yes"), []Input{value("yes"), value("no")}},
+		{modes["dh count"], tiny.input(), []Input{tiny.input(), file{{"r"}, {"s"}}.input()}},
+		{modes["dh host rules"], tiny.input(), []Input{tiny.input(), file{{"r"}, {"s"}}.input()}},
+	} {
+		seen := map[[2]int64]bool{}
+		for _, guest := range c.guests {
+			report := must(Try(t.Context(), c.terms, Options{}, c.host, guest))[0].Report
+			seen[[2]int64{report.BytesSent, report.BytesReceived}] = true
+		}
+		if len(seen) != 1 {
+			t.Errorf("%+v: the bytes sent and received vary: %v", c.terms, seen)
+		}
+	}
+}
+
+func TestACurrencyIsNotDroppedSilently(t *testing.T) {
+	if v := must(parseValue("¥100", Terms{Type: Decimal})); !strings.Contains(v.reading, "currency is not compared") {
+		t.Errorf("read as %s", v.reading)
 	}
 }
 

@@ -3,7 +3,6 @@ package session
 import (
 	"context"
 	crand "crypto/rand"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -113,20 +112,17 @@ func (m *matcher) count(ctx context.Context, report *Report) error {
 	}
 	p := m.peers[0]
 	params := m.dhParams(p, firstGuest, hostParty)
-	var outcome outcomeFrame
+	var count int
 	if m.hosts() {
-		if outcome.Count, err = psi.Count(ctx, p, params, list.keys); err == nil {
-			err = p.sendJSON(ctx, kindOutcome, outcome)
+		if count, err = psi.Count(ctx, p, params, list.keys); err == nil {
+			err = p.sendOutcome(ctx, count)
 		}
 	} else if err = psi.ServeCount(ctx, p, params, list.keys); err == nil {
-		err = p.recvJSON(ctx, kindOutcome, &outcome)
+		count, err = p.recvOutcome(ctx, min(m.shortest(), len(list.keys)))
 	}
 	if err != nil {
 		return p.engineError(err, psi.ErrProtocol)
 	}
-	if outcome.Count < 0 || outcome.Count > min(m.shortest(), len(list.keys)) || outcome.Verdict != "" {
-		return p.violation(errors.New("a count that cannot be"))
-	}
-	report.Matched, report.Rules[0].Keys = &outcome.Count, &outcome.Count
+	report.Matched, report.Rules[0].Keys = &count, &count
 	return nil
 }

@@ -76,11 +76,6 @@ type startFrame struct {
 	Runs  []bool `json:"runs,omitempty"` // by rule; false where it is dropped
 }
 
-type outcomeFrame struct {
-	Count   int     `json:"count,omitempty"`
-	Verdict Verdict `json:"verdict,omitempty"` // from the guest's view
-}
-
 // decodeJSON refuses unknown fields: nobody should agree to a term that their release ignores.
 func decodeJSON(data []byte, into any) error {
 	decoder := json.NewDecoder(bytes.NewReader(data))

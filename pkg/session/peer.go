@@ -166,6 +166,23 @@ func (p *peer) recvJSON(ctx context.Context, want kind, into any) error {
 	return nil
 }
 
+// sendOutcome sends a count or a verdict's number. Encryption does not hide a frame's length, so
+// this frame has one length whatever it says.
+func (p *peer) sendOutcome(ctx context.Context, outcome int) error {
+	return p.send(ctx, kindOutcome, binary.BigEndian.AppendUint32(nil, uint32(outcome)))
+}
+
+func (p *peer) recvOutcome(ctx context.Context, most int) (int, error) {
+	body, err := p.recv(ctx, kindOutcome)
+	if err != nil {
+		return 0, err
+	}
+	if len(body) != 4 || binary.BigEndian.Uint32(body) > uint32(most) {
+		return 0, p.violation(errors.New("an outcome that cannot be"))
+	}
+	return int(binary.BigEndian.Uint32(body)), nil
+}
+
 // sendLong sends a body of any length in pieces. The last is the one that is not full.
 func (p *peer) sendLong(ctx context.Context, k kind, body []byte) error {
 	for {

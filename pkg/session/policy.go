@@ -72,7 +72,15 @@ func (t Terms) disclose(guestShare []string) []Disclosure {
 	} else {
 		t.discloseValue(&d)
 	}
-	d.add(AboutOthers, "The server that introduces the parties, a relay and the network see addresses, times and amounts of traffic, which hint at the sizes involved. They cannot read the terms, the data or the result.")
+	const onlookers = "The server that introduces the parties, a relay and the network see addresses, times and amounts of traffic. They cannot read the terms or the data"
+	switch {
+	case t.Task == Compare || t.countsOnly():
+		d.add(AboutOthers, "%s, or tell the result. The amounts show what kind of run it is, and how large.", onlookers)
+	case t.learnsRows(firstGuest):
+		d.add(AboutOthers, "%s. From the amounts they can estimate the row counts and the number of matches, but not which rows match.", onlookers)
+	default:
+		d.add(AboutOthers, "%s, or tell the result. From the amounts they can estimate the row counts.", onlookers)
+	}
 	return d
 }
 
@@ -113,13 +121,14 @@ func (t Terms) discloseToGuest(d *disclosures) {
 		d.add(AboutGuest, "%s learns no matches, and is not told how many there are.", t.aGuest())
 	}
 	if !t.narrows() {
-		d.add(AboutGuest, "The guest sees these terms, with the column names in them, and learns how many rows the host's file has.")
+		d.add(AboutGuest, "The guest learns how many rows the host's file has.")
 	} else {
-		d.add(AboutGuest, "Each guest sees these terms, with the column names in them, and learns how many rows every file has and which rules some file has no columns for.")
+		d.add(AboutGuest, "Each guest learns how many rows every file has and which rules some file has no columns for.")
 		if t.walks() {
 			d.add(AboutGuest, "On the way, each guest learns which of its rows the host and all guests before it hold: also rows that are not in the final result.")
 		}
 	}
+	d.add(AboutGuest, "Whoever has the invitation sees these terms, with the column names and types in them. Rules that were proposed from the host's file can hint at what it is like.")
 	if len(t.Share) > 0 {
 		d.add(AboutGuest, "For matched rows only, %s receives the host's %s.", strings.ToLower(t.aGuest()), columnList(t.Share))
 	}

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"strings"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -73,21 +74,12 @@ func parseNumber(text string) (records.Number, error) {
 	return records.ParseNumber(text, "")
 }
 
-// canonical writes n with no leading or trailing zeros.
-func canonical(n records.Number) (sign, whole, fraction string) {
-	whole, fraction = strings.TrimLeft(n.Whole, "0"), strings.TrimRight(n.Fraction, "0")
-	if n.Negative && whole+fraction != "" {
-		sign = "-"
+// numberReading says so when text has a currency sign: $100 and ¥100 are the same number.
+func numberReading(n records.Number, text string) string {
+	if strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Sc, r) }) {
+		return "an amount whose currency is not compared: the number " + n.String()
 	}
-	if whole == "" {
-		whole = "0"
-	}
-	return sign, whole, fraction
-}
-
-func numberReading(n records.Number) string {
-	sign, whole, fraction := canonical(n)
-	return strings.TrimSuffix("the number "+sign+whole+"."+fraction, ".")
+	return "the number " + n.String()
 }
 
 // biased adds 2^(8·size-1), which turns signed order into unsigned order.
@@ -101,15 +93,14 @@ func intValue(text string) (value, error) {
 	if err != nil {
 		return value{}, errors.New("the value is not a whole number; write it in digits, such as -1250, or agree on another type")
 	}
-	sign, whole, fraction := canonical(n)
-	if fraction != "" {
+	if n.Fraction != "" {
 		return value{}, errors.New("the value has a fraction, and nothing is rounded; enter a whole number, or agree on the type decimal")
 	}
-	number, ok := new(big.Int).SetString(sign+whole, 10)
+	number, ok := new(big.Int).SetString(n.String(), 10)
 	if !ok || !number.IsInt64() {
 		return value{}, errors.New("the value is outside the type int, -9223372036854775808 to 9223372036854775807; agree on the type decimal, or text")
 	}
-	return value{bytes: biased(number, 8), reading: numberReading(n)}, nil
+	return value{bytes: biased(number, 8), reading: numberReading(n, text)}, nil
 }
 
 func decimalValue(text string) (value, error) {
@@ -117,12 +108,11 @@ func decimalValue(text string) (value, error) {
 	if err != nil {
 		return value{}, errors.New("the value is not a number; write it like 1,250.50 or -3, or agree on the type date or text")
 	}
-	sign, whole, fraction := canonical(n)
-	if len(whole) > decimalDigits || len(fraction) > decimalPlaces {
+	if len(n.Whole) > decimalDigits || len(n.Fraction) > decimalPlaces {
 		return value{}, fmt.Errorf("a decimal has at most %d digits before the point and %d after it, and nothing is rounded; shorten the value, or use other units", decimalDigits, decimalPlaces)
 	}
-	scaled, _ := new(big.Int).SetString(sign+whole+fraction+strings.Repeat("0", decimalPlaces-len(fraction)), 10)
-	return value{bytes: biased(scaled, 16), reading: numberReading(n)}, nil
+	scaled, _ := new(big.Int).SetString(strings.Replace(n.String(), ".", "", 1)+strings.Repeat("0", decimalPlaces-len(n.Fraction)), 10)
+	return value{bytes: biased(scaled, 16), reading: numberReading(n, text)}, nil
 }
 
 func dateValue(text string) (value, error) {
@@ -165,12 +155,17 @@ func likeDate(text string) bool {
 	return middle <= 2 && (first <= 2 && (last == 2 || last == 4) || first == 4 && last <= 2)
 }
 
+// likeCode reports whether text, though it reads as a number, is more likely a code: 00123, 12E3.
+func likeCode(text string) bool {
+	rest := strings.Trim(text, "0123456789")
+	return rest == "" && len(text) > 1 && text[0] == '0' || strings.EqualFold(rest, "e")
+}
+
 // autoValue hashes a number, a date or a text with its kind, so the partner learns not even that.
 func autoValue(text string) (value, error) {
 	v := textValue("text " + text)
-	if n, err := parseNumber(text); err == nil {
-		v.reading = numberReading(n)
-		v.bytes = []byte(v.reading)
+	if n, err := parseNumber(text); err == nil && !likeCode(text) {
+		v.reading, v.bytes = numberReading(n, text), []byte("the number "+n.String())
 	} else if date, err := dateValue(text); err == nil {
 		v.reading = date.reading
 		v.bytes = []byte(v.reading)
