@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { byTestId, openPage, resultCount, serveStatic } from "./harness/index.mjs";
-import { people, writeFiles } from "./site/data.mjs";
+import { parseCsv, people, writeFiles } from "./site/data.mjs";
 import { samples } from "./site/tour.mjs";
 import {
   builtSite,
@@ -44,12 +44,16 @@ test("Try it works on a plain static server, and asks no one else for anything",
   await press(page, "Try it");
   await press(page, "Match the two");
   const matched = await resultCount(page);
-  assert(matched > 0);
+  const [a, b] = await Promise.all(samples.map(async (f) => parseCsv(await readFile(f, "utf8"))));
+  assert.equal(matched, a.filter(({ id }) => b.some((row) => row.id === id)).length);
   assert.equal(await textOf(page, byTestId("partner-count")), String(matched));
   await sees(page, "1–6 of", ".pane.partner");
   await sees(page, "1–6 of", ".pane:not(.partner)");
 
-  assert(asked.length > 3);
+  assert(
+    asked.some((request) => request.url().endsWith(".wasm.gz")),
+    "the worker goes unwatched",
+  );
   const others = asked.filter((r) => r.method() !== "GET" || !r.url().startsWith(site.url));
   assert.deepEqual(
     others.map((request) => request.url()),

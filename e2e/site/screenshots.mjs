@@ -1,5 +1,6 @@
-// Writes every screen to e2e/screenshots/, at desktop and phone width, light and dark, and the
-// result as it prints. After make build: scripts/isolated node e2e/site/screenshots.mjs
+// Writes every screen to e2e/screenshots/, at desktop and phone width, light and dark, then the
+// result as it prints and as the README shows it (readme.png, kept as docs/screenshot.png).
+// After make build: scripts/isolated node e2e/site/screenshots.mjs
 
 import { mkdir } from "node:fs/promises";
 import { test } from "node:test";
@@ -22,7 +23,13 @@ async function shoot(name, page) {
     }
   }
   await page.setViewport(sizes.desktop);
-  if (name === "result") await page.pdf({ path: `${folder}/report.pdf`, format: "a4" });
+  if (name !== "result") return;
+  await page.setViewport({ width: 1040, height: 552 });
+  await page.screenshot({ path: `${folder}/readme.png` });
+  await page.setViewport({ width: 720, height: 1000 });
+  await page.emulateMediaType("print");
+  await page.screenshot({ path: `${folder}/report-print.png`, fullPage: true });
+  await page.emulateMediaType();
 }
 
 test("screenshots", async (t) => {

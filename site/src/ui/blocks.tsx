@@ -43,8 +43,9 @@ export function Button(
       type="button"
       class={`button ${props.kind ?? ""}`}
       data-testid={props.testid}
-      disabled={props.disabled}
-      onClick={props.onClick}
+      // Unlike disabled, this lets a button keep the focus after the press that used it up.
+      aria-disabled={props.disabled}
+      onClick={() => props.disabled || props.onClick()}
     >
       {props.icon && <Icon name={props.icon} />}
       {props.children}

@@ -29,7 +29,8 @@ const smallest = 9;
 export function Overlap(props: { own: number; partner: number; matched: number; label: string }) {
   const most = Math.max(props.own, props.partner, 1);
   const radius = (rows: number) => Math.max(smallest, largest * Math.sqrt(rows / most));
-  const [a, b] = [radius(props.own), radius(props.partner)];
+  // Repeated rows can make the matches outnumber the partner's rows, whose disc must hold them.
+  const [a, b] = [radius(props.own), radius(Math.max(props.partner, props.matched))];
   const d = distance(a, b, props.matched && props.matched / props.own);
   const x = 150 - (Math.min(-a, d - b) + Math.max(a, d + b)) / 2;
   const own = { cx: x, cy: 76, r: a };

@@ -79,7 +79,7 @@ function Drop({ party }: { party: Party }) {
       <span class="about">
         <strong>{file ? <bdi>{file.name}</bdi> : "Drop your list here"}</strong>
         <span class="hint">
-          {!file && "CSV, Excel (.xlsx) or plain text. It stays on this device."}
+          {!file && "CSV, Excel (.xlsx) or plain text. The file is not uploaded."}
           {list && `${count(list.rows, "row")}, ${count(list.columns.length, "column")}, `}
           {file && bytes(file.size)}
         </span>

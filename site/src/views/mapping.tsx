@@ -67,7 +67,7 @@ function Mapping({ guest, terms, list }: { guest: Guest; terms: Terms; list: Lis
         const chosen = Object.hasOwn(mapping, name) ? mapping[name] : undefined;
         const found = parts?.find((part) => part.field === name && part.column)?.column;
         let automatic = found ? `${found} (found)` : "No column found";
-        if (chosen || !parts) automatic = "Work it out";
+        if (chosen || !parts) automatic = "Automatic";
         return (
           <Select
             key={name}

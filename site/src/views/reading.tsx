@@ -1,7 +1,7 @@
 import { BlindmatchError, type OpenOptions } from "blindmatch";
 import type { Source } from "../state/source";
 import { Fold } from "../ui/blocks";
-import { Select } from "../ui/fields";
+import { type Option, Select } from "../ui/fields";
 
 /** The setting that would get past the file's error, if one would. */
 function remedyOf(source: Source) {
@@ -26,16 +26,18 @@ export function Sheet({ source }: { source: Source }) {
   );
 }
 
-const automatic = { value: "", label: "Work it out" };
+/** Puts the automatic choice first, naming the choice that is in force. */
+function withFound(options: Option<string>[], found: string | undefined): Option<string>[] {
+  const label = options.find(({ value }) => value === found)?.label;
+  return [{ value: "", label: label ? `Automatic (now: ${label})` : "Automatic" }, ...options];
+}
 
 const headerRows = [
-  automatic,
   { value: "none", label: "The file has none" },
-  ...Array.from({ length: 30 }, (_, i) => ({ value: String(i + 1), label: `On line ${i + 1}` })),
+  ...Array.from({ length: 30 }, (_, i) => ({ value: String(i + 1), label: `Line ${i + 1}` })),
 ];
 
 const delimiters = [
-  automatic,
   { value: "comma", label: "Comma" },
   { value: "semicolon", label: "Semicolon" },
   { value: "tab", label: "Tab" },
@@ -44,7 +46,6 @@ const delimiters = [
 ];
 
 const encodings = [
-  automatic,
   { value: "utf-8", label: "UTF-8" },
   { value: "windows-1252", label: "Windows-1252" },
   { value: "utf-16le", label: "UTF-16, little-endian" },
@@ -57,6 +58,7 @@ export function Reading({ source }: { source: Source }) {
   const set = (changes: OpenOptions) => source.reshape({ ...options, ...changes });
   const workbook = source.sheets.value.length > 0;
   const remedy = remedyOf(source);
+  const format = source.list.result.value?.format;
   return (
     <div class="folds">
       <Fold title="Not read correctly?" open={remedy && remedy.option !== "sheet"}>
@@ -64,7 +66,7 @@ export function Reading({ source }: { source: Source }) {
           <Select
             label="Column names"
             value={options.header === false ? "none" : String(options.headerRow ?? "")}
-            options={headerRows}
+            options={withFound(headerRows, format && String(format.headerRow || "none"))}
             onChange={(line) =>
               set({
                 header: line === "none" ? false : undefined,
@@ -76,7 +78,7 @@ export function Reading({ source }: { source: Source }) {
             <Select
               label="Between columns"
               value={options.delimiter ?? ""}
-              options={delimiters}
+              options={withFound(delimiters, format?.delimiter)}
               onChange={(delimiter) => set({ delimiter: delimiter || undefined })}
             />
           )}
@@ -84,7 +86,7 @@ export function Reading({ source }: { source: Source }) {
             <Select
               label="Character set"
               value={options.encoding ?? ""}
-              options={encodings}
+              options={withFound(encodings, format?.encoding)}
               onChange={(encoding) => set({ encoding: encoding || undefined })}
             />
           )}
