@@ -108,7 +108,7 @@ class Office {
       echo 1 >/proc/sys/net/ipv4/ip_forward
       nft -f - <<END
         table ip office {
-          counter udp_bytes { }
+          counter stun { }
           set senders { type ipv4_addr; flags dynamic; }
           chain arrivals { type filter hook prerouting priority raw; iifname wan add @senders { ip saddr }; }
           chain translate {
@@ -119,7 +119,7 @@ class Office {
           chain fault { type filter hook forward priority -1; }
           chain firewall {
             type filter hook forward priority 0; policy drop
-            meta l4proto udp counter name udp_bytes
+            udp dport 3478 counter name stun
             ct state established accept
             iifname lan ${allow ?? ""} accept
           }
@@ -138,10 +138,10 @@ class Office {
     return this.router.run(`nft 'flush chain ip office fault; ${add}'`);
   }
 
-  /** The bytes of UDP that have passed the router. */
-  async udpBytes() {
+  /** How many packets the machine has sent to the STUN port, whether or not they got out. */
+  async stunRequests() {
     return Number(
-      (await this.router.run("nft list counter ip office udp_bytes")).match(/bytes (\d+)/)[1],
+      (await this.router.run("nft list counter ip office stun")).match(/packets (\d+)/)[1],
     );
   }
 

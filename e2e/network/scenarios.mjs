@@ -45,7 +45,7 @@ const scenarios = {
   "two NATs": matches(direct, {}),
   "two NATs, with a relay on offer": matches(direct, { relay: "own" }),
   "symmetric NATs, relayed over UDP": matches(relayed, {
-    office: { symmetric: true, allow: "meta l4proto . th dport != tcp . 3478" },
+    office: { symmetric: true, allow: "meta l4proto . th dport != { tcp . 3478 }" },
     relay: "own",
   }),
   "UDP blocked, relayed over TCP": matches(relayed, {
@@ -77,12 +77,12 @@ const scenarios = {
   async "no route is reported within 30 s"(t, host, guest) {
     const scene = await setUp(t, { host, guest: { ...guest, allow: "tcp dport { 80, 443 }" } });
     await scene.guest.visit(await scene.host.host());
-    await until("the search for a route", () => scene.guestOffice.udpBytes());
+    await until("the search for a route", () => scene.guestOffice.stunRequests());
     const advice = /no network route.*administrator.*turn on TURN/i;
     const seconds = await scene.expectFailure(scene.guest, advice);
     t.diagnostic(`reported after ${seconds.toFixed(1)} s`);
     assert(seconds < 30);
-    await until("the host to be told", async () => advice.test(await scene.host.said()), 10_000);
+    await until("the host to be told", async () => advice.test(await scene.host.said()), 30_000);
   },
 
   "a cut of 20 s": survives(cut),

@@ -20,7 +20,7 @@ function observe(relayOnly) {
   const seen = { texts: new Set(), remote: [], ticks: 0 };
   globalThis.seen = seen;
   new MutationObserver(() => {
-    for (const element of document.querySelectorAll(".tag, [role=alert]"))
+    for (const element of document.querySelectorAll(".tag, .notice, [role=alert]"))
       seen.texts.add(element.textContent);
   }).observe(document, { subtree: true, childList: true, characterData: true });
   for (const name of ["addIceCandidate", "setRemoteDescription"]) {
@@ -89,6 +89,9 @@ const calls = {
 process.on("message", ({ id, call, args }) =>
   calls[call](...args).then(
     (value) => process.send({ id, value }),
-    (error) => process.send({ id, error: `${call}: ${error.stack}` }),
+    async (error) => {
+      const text = await page?.evaluate(() => document.body.textContent).catch(String);
+      process.send({ id, error: `${call}: ${error.stack}\nThe page says: ${text}` });
+    },
   ),
 );

@@ -36,7 +36,7 @@ type Timeouts struct {
 	Server  time.Duration // for the signaling server or the slot to appear, when inviting or joining: 3 s
 	Pair    time.Duration // for the peer's part of the key exchange: 30 s
 	Connect time.Duration // for a route: 20 s
-	Resume  time.Duration // for a broken connection to come back: 45 s
+	Resume  time.Duration // for a broken connection to come back: 40 s
 	Close   time.Duration // for the final acknowledgement, while nothing else is acknowledged: 10 s
 	Retry   time.Duration // between tries at the signaling server: 1 s
 }
@@ -47,7 +47,7 @@ func (c Config) withDefaults() Config {
 		Server:  cmp.Or(t.Server, 3*time.Second),
 		Pair:    cmp.Or(t.Pair, 30*time.Second),
 		Connect: cmp.Or(t.Connect, 20*time.Second),
-		Resume:  cmp.Or(t.Resume, 45*time.Second),
+		Resume:  cmp.Or(t.Resume, 40*time.Second),
 		Close:   cmp.Or(t.Close, 10*time.Second),
 		Retry:   cmp.Or(t.Retry, time.Second),
 	}

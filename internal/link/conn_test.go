@@ -118,7 +118,7 @@ func TestLostPeerIsReportedWithinAMinute(t *testing.T) {
 			if serverDead {
 				w.stopServer()
 			}
-			defer w.inTime(52 * time.Second)()
+			defer w.inTime(47 * time.Second)()
 			for _, c := range []*Conn{host, guest} {
 				_, err := c.Recv(w.Context())
 				w.want(err, ErrPeerLost)
@@ -165,6 +165,12 @@ func TestResume(t *testing.T) {
 				if got := w.net.count() > 2; got != test.newPath {
 					w.Errorf("made a new peer connection: %v", got)
 				}
+				// A frame's cost exceeds its header and its share of the acknowledgements.
+				guest.mu.Lock()
+				if guest.got > int64(guest.in.received) {
+					w.Error("frames that had arrived were sent again")
+				}
+				guest.mu.Unlock()
 				w.must(host.Close())
 				_, err := guest.Recv(w.Context())
 				w.want(err, io.EOF)

@@ -229,6 +229,18 @@ func TestNoRoute(t *testing.T) {
 	}
 }
 
+func TestStackThatGivesUpMeansNoRoute(t *testing.T) {
+	simulate(t, func(w *world) {
+		inv := w.invite()
+		w.net.cut()
+		time.AfterFunc(5*time.Second, func() { w.net.change(func() { w.net.peers[1].events.State(StateClosed) }) })
+		_, err := w.join(inv.Code())
+		w.want(err, ErrNoRoute)
+		time.Sleep(5 * time.Second)
+		w.want(w.heard("host", Connecting, GuestFailed)[1].Err, ErrNoRoute)
+	})
+}
+
 func TestRelayOnly(t *testing.T) {
 	simulate(t, func(w *world) {
 		cfg := w.config("host")

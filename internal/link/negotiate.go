@@ -35,7 +35,7 @@ func (c *Conn) negotiate(ctx context.Context, l sealedLane, servers []ICEServer,
 		}
 		return struct{}{}, p.connect(ctx, l)
 	})
-	if err == error(ErrNoRoute) { //nolint:errorlint // only the peer's bare word lacks the advice
+	if err == error(ErrNoRoute) { //nolint:errorlint // only the bare error lacks the advice
 		return noRoute(servers)
 	}
 	return err
@@ -95,8 +95,8 @@ func (p *path) connect(ctx context.Context, l sealedLane) error {
 	})
 
 	c := p.conn
-	var settled bool
-	if err := c.waitFor(ctx, func() bool { settled = p.settled; return settled || p.dropped }); err != nil {
+	var opened, settled bool
+	if err := c.waitFor(ctx, func() bool { opened, settled = p.open, p.settled; return settled || p.dropped }); err != nil {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
@@ -119,6 +119,9 @@ func (p *path) connect(ctx context.Context, l sealedLane) error {
 	}
 	if err := context.Cause(ctx); err != nil && (!settled || !errors.Is(err, ErrNoRoute)) {
 		return err
+	}
+	if !opened && !settled {
+		return ErrNoRoute // Firefox closes the channel when it runs out of routes to try
 	}
 	if !settled {
 		return ErrPeerLeft
