@@ -45,9 +45,9 @@ async function ours(rows, browser) {
   print(`Blindmatch, ${number(rows)} rows a side, two instances of ${run.version}`, {
     "matches, checked on both sides": number(run.matches),
     "wall time, accept to result": seconds(run.wall),
+    "CPU time of both browsers, accept to result": seconds(run.cpu),
     "wall time, invitation to result": seconds(run.wallFromInvite),
-    "CPU time, invitation to result, both browsers": seconds(run.cpu),
-    "CPU time a row": `${number((1e6 * run.cpu) / rows)} µs`,
+    "CPU time, invitation to result": seconds(run.cpuFromInvite),
     "data channel bytes, both directions": megabytes(run.payload),
     "bytes at the network interface": megabytes(run.wire),
     "peak memory of the tab, host and guest": run.memory.map(megabytes).join(", "),
@@ -73,7 +73,7 @@ const modes = {
       "wall time from accept": times((scale * peer.wall) / us.wall),
       "the same, against the four steps added up": times((scale * peer.steps) / us.wall),
       "wall time from the invitation": times((scale * peer.wall) / us.wallFromInvite),
-      "CPU time": times((scale * peer.cpu) / us.cpu),
+      "CPU time from the invitation": times((scale * peer.cpu) / us.cpuFromInvite),
     });
   },
 
@@ -84,7 +84,7 @@ const modes = {
     print(`Time a row at ${number(rows)}, against ${number(tenth)}`, {
       "wall time from accept": ratio("wall"),
       "wall time from the invitation": ratio("wallFromInvite"),
-      "CPU time": ratio("cpu"),
+      "CPU time from the invitation": ratio("cpuFromInvite"),
     });
   },
 

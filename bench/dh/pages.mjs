@@ -58,27 +58,29 @@ async function untilIdle(browser) {
  */
 export async function runPages(t, lists, name) {
   const { url } = await startSignal(t);
+  const index = await (await fetch(url)).text();
+  assert(index.includes("app.js"), "bin/signal was built without the site: run make build");
   const browsers = [await launch(t, name), await launch(t, name)];
   const cpu = () => browsers.reduce((sum, browser) => sum + cpuTime(browser.process().pid), 0);
   const prepare = (page) => page.evaluateOnNewDocument(instrument);
 
   const host = await openPage(t, browsers[0], url, { prepare });
-  let cpuBefore;
+  let cpuAtInvite;
   const link = await hostOnPage(host, lists.files[0], async () => {
     await (await host.waitForSelector(byTestId("terms-file"))).uploadFile(lists.terms);
     for (const browser of browsers) await untilIdle(browser);
-    cpuBefore = cpu();
+    cpuAtInvite = cpu();
   });
   const guest = await openPage(t, browsers[1], link, { prepare });
-  let wire;
+  let wire, cpuAtAccept;
   await joinOnPage(guest, lists.files[1], () => {
-    wire = countWire();
+    [wire, cpuAtAccept] = [countWire(), cpu()];
   });
 
   const pages = [host, guest];
   const timeout = 300_000 + 5 * lists.rows;
   const counts = await Promise.all(pages.map((page) => resultCount(page, { timeout })));
-  const used = { cpu: cpu() - cpuBefore, wire: wire() };
+  const used = { cpu: cpu() - cpuAtAccept, cpuFromInvite: cpu() - cpuAtInvite, wire: wire() };
 
   const results = [await downloadMatches(host), await downloadMatches(guest)];
   const memory = browsers.map(tabMemory);
