@@ -4,6 +4,7 @@ GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .tools/golangci-lint
 ISOLATED := scripts/isolated
 NODE_TEST := node --test --test-reporter=spec
+VERSION = $(shell node -p "require('./package.json').version")
 FUZZTIME ?= 300x
 
 # npm writes this file last, so it stands for an installed folder.
@@ -16,7 +17,7 @@ NPM := node_modules/.package-lock.json
 build: web
 	rm -rf cmd/signal/site
 	cp -R site/dist cmd/signal/site
-	go build -trimpath -tags embedsite -o bin/ ./cmd/blindmatch ./cmd/signal
+	go build -trimpath -ldflags "-X main.release=$(VERSION)" -tags embedsite -o bin/ ./cmd/blindmatch ./cmd/signal
 
 web: $(NPM) go-modules
 	node js/build.mjs
@@ -67,6 +68,7 @@ bench-paper: build test-tools
 
 bench-scale: build test-tools
 	$(ISOLATED) node bench/dh.mjs scale
+	$(ISOLATED) node bench/results.mjs
 	$(ISOLATED) node bench/dh.mjs native --rows 10000000
 
 bench-signal: go-modules
@@ -84,7 +86,7 @@ test-tools:
 	scripts/install-test-tools
 
 $(NPM): package-lock.json
-	npm install --ignore-scripts --no-save && touch $@
+	npm ci --ignore-scripts
 
 %/$(NPM): %/package-lock.json
 	npm ci --ignore-scripts --prefix $*
