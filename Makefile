@@ -38,7 +38,7 @@ test-go: $(NPM) cloudflare/$(NPM) go-modules test-tools
 	$(ISOLATED) go test ./...
 
 test-browser: build cloudflare/$(NPM) test-tools
-	$(ISOLATED) $(NODE_TEST) --test-concurrency=2 e2e/network/quick.test.mjs e2e/*.test.mjs
+	$(ISOLATED) $(NODE_TEST) --test-concurrency=2 --test-timeout=300000 e2e/network/quick.test.mjs e2e/*.test.mjs
 
 test-packages: build test-tools
 	$(NODE_TEST) e2e/packages/packages.test.mjs

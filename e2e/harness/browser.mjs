@@ -34,7 +34,7 @@ function find(program) {
     .filter(Boolean)
     .flatMap((name) => folders.map((folder) => resolve(folder, name)))
     .find((path) => existsSync(path));
-  assert(found, `${program} was not found: run make browser, or set CHROMIUM and FIREFOX`);
+  assert(found, `${program} was not found: run make test-tools, or set CHROMIUM and FIREFOX`);
   return found;
 }
 

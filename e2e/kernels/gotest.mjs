@@ -15,21 +15,27 @@ async function go(...args) {
   return (await promisify(execFile)("go", args, { cwd: checkout(), env })).stdout.trim();
 }
 
-/** Builds a package's tests and serves them until the test `t` ends. It returns their URL. */
-export async function serveGoTests(t, goPackage) {
+/**
+ * Serves the wasm that `go COMMAND... PACKAGE` builds, with `files`, until the test `t` ends. It
+ * returns the URL.
+ */
+export async function serveGo(t, command, goPackage, files) {
   const folder = await temporaryFolder(t);
-  const wasm = join(folder, "test.wasm");
-  await go("test", "-c", "-trimpath", "-vet=off", "-ldflags=-w", "-o", wasm, goPackage);
+  await go(...command, "-trimpath", "-o", join(folder, "test.wasm"), goPackage);
   await build({
-    entryPoints: [checkout("e2e", "kernels", "worker.mjs")],
+    entryPoints: ["page.mjs", "worker.mjs"].map((name) => checkout("e2e", "kernels", name)),
     alias: { "wasm-exec": join(await go("env", "GOROOT"), "lib", "wasm", "wasm_exec.js") },
     bundle: true,
     format: "esm",
-    outfile: join(folder, "worker.js"),
+    outdir: folder,
   });
-  await writeFile(join(folder, "index.html"), "<!doctype html><title>Go tests</title>");
-  return (await serveStatic(t, folder)).url;
+  const page = '<!doctype html><title>Go</title><script type="module" src="page.js"></script>';
+  await writeFile(join(folder, "index.html"), page);
+  return (await serveStatic(t, folder, { files })).url;
 }
+
+export const serveGoTests = (t, goPackage) =>
+  serveGo(t, ["test", "-c", "-vet=off", "-ldflags=-w"], goPackage);
 
 /**
  * Runs the tests at `url`, and returns their exit `status`, their `output`, and how many pool
@@ -39,16 +45,7 @@ export async function serveGoTests(t, goPackage) {
 export async function runGoTests(browser, url, { args = [], files = {}, fault } = {}) {
   const page = await openPage(null, browser, url);
   try {
-    return await page.evaluate(
-      (message) =>
-        new Promise((resolve, reject) => {
-          const worker = new Worker("worker.js", { type: "module" });
-          worker.onmessage = ({ data }) => resolve(data);
-          worker.onerror = (event) => reject(new Error(event.message));
-          worker.postMessage(message);
-        }),
-      { args, files, fault },
-    );
+    return await page.evaluate((message) => globalThis.runGo(message), { args, files, fault });
   } finally {
     await page.close();
   }

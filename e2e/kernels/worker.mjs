@@ -18,15 +18,7 @@ function serve(fault) {
   self.onmessage = (event) => (++jobs === 2 && faults[fault] ? faults[fault]() : work(event));
 }
 
-async function runTests({ data: { args, files, fault } }) {
-  let spawned = 0;
-  installKernels(() => {
-    spawned++;
-    const script = fault === "missing" ? "absent.js" : self.location.href;
-    // Every worker crashes, but only the first vanishes: each costs a wait.
-    const name = fault === "vanish" && spawned > 1 ? "kernel" : `kernel ${fault}`;
-    return new Worker(script, { type: "module", name });
-  });
+async function runTests({ data: { args, files } }) {
   globalThis.testFiles = files;
   let output = "";
   const decoder = new TextDecoder();
@@ -36,10 +28,14 @@ async function runTests({ data: { args, files, fault } }) {
   };
   const go = new globalThis.Go();
   go.argv = ["test", ...args];
-  go.exit = (status) => self.postMessage({ status, output, spawned });
+  go.exit = (status) => self.postMessage({ status, output });
   const wasm = await (await fetch("test.wasm")).arrayBuffer();
   await go.run((await WebAssembly.instantiate(wasm, go.importObject)).instance);
 }
 
-if (self.name.startsWith("kernel")) serve(self.name.split(" ")[1]);
-else self.onmessage = (event) => runTests(event).catch(reportError);
+if (self.name.startsWith("kernel")) {
+  serve(self.name.split(" ")[1]);
+} else {
+  installKernels();
+  self.onmessage = (event) => runTests(event).catch(reportError);
+}

@@ -1,4 +1,5 @@
 import { BlindmatchError } from "./errors.ts";
+import { hostKernels } from "./kernels/relay.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";
 import { Peers } from "./peers.ts";
 
@@ -49,6 +50,7 @@ export class Program {
   irreplaceable = 0;
 
   readonly #worker: Worker;
+  readonly #endKernels: () => void;
   readonly #peers = new Peers((news, transfer) => this.#post(news, transfer));
   readonly #calls = new Map<number, Call>();
   readonly #lock = `blindmatch-${crypto.getRandomValues(new Uint32Array(4)).join("-")}`;
@@ -57,7 +59,9 @@ export class Program {
 
   constructor(wasm: URL) {
     const repaired = wasm.href.replace(viteCache, "/node_modules/blindmatch/js/dist/");
-    this.#worker = spawn(repaired === wasm.href ? undefined : new URL("worker.js", repaired));
+    const script = repaired === wasm.href ? undefined : new URL("worker.js", repaired);
+    this.#worker = spawn(script);
+    this.#endKernels = hostKernels(this.#worker, () => spawnKernel(script));
     this.ready = new Promise((resolve, reject) => {
       this.#starting = { resolve, reject };
     });
@@ -93,6 +97,7 @@ export class Program {
     this.ended = reason;
     this.#peers.closeAll();
     this.#worker.terminate();
+    this.#endKernels();
     removeEventListener("pagehide", this.#leave);
     this.#starting?.reject(reason);
     for (const call of this.#calls.values()) {
@@ -188,6 +193,11 @@ function spawn(script: URL | undefined): Worker {
     const message = "worker.js could not be started: serve Blindmatch from the page's own origin";
     throw new BlindmatchError("load", message, { cause });
   }
+}
+
+function spawnKernel(script: URL | undefined): Worker {
+  if (script) return new Worker(script, { type: "module", name: "kernel" });
+  return new Worker(new URL("./worker.js", import.meta.url), { type: "module", name: "kernel" });
 }
 
 let shared: Program | undefined;

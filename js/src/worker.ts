@@ -7,6 +7,6 @@ import { installKernels, serveKernels } from "./kernels/index.ts";
 if (self.name === "kernel") {
   serveKernels();
 } else {
-  installKernels(() => new Worker(self.location.href, { type: "module", name: "kernel" }));
+  installKernels();
   runGo();
 }

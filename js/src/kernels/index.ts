@@ -3,10 +3,7 @@
 
 import { Buffers } from "./buffers.ts";
 import { type Answer, type Bytes, buffersOf, type Job, type Request, runJob } from "./job.ts";
-import { Pool } from "./pool.ts";
-
-/** Beyond this, the one Go thread cannot keep the workers fed. */
-const maxWorkers = 12;
+import { poolSize, remotePool } from "./relay.ts";
 
 /** A job as Go passes it: building objects across that boundary is slow. */
 type JobArguments = [number, string, number, number, ...Job["arrays"]];
@@ -34,10 +31,9 @@ function toJob([module, kernel, count, scratchSize, ...arrays]: JobArguments): J
   return { module, kernel, count, scratchSize, arrays };
 }
 
-/** Offers a pool to the Go program that is about to start in this worker. */
-export function installKernels(spawn: () => Worker): void {
-  const size = Math.min(navigator.hardwareConcurrency || 2, maxWorkers);
-  const pool = new Pool(spawn, size);
+/** Offers the page's pool to the Go program that is about to start in this worker. */
+export function installKernels(): void {
+  const pool = remotePool();
   const modules: { compiled: WebAssembly.Module; instance: WebAssembly.Instance }[] = [];
   const moduleOf = (job: Job): (typeof modules)[number] => {
     const module = modules[job.module];
@@ -47,7 +43,7 @@ export function installKernels(spawn: () => Worker): void {
   const buffers = new Buffers();
 
   const host: KernelHost = {
-    size,
+    size: poolSize(),
     compile(wasm) {
       try {
         const compiled = new WebAssembly.Module(wasm);

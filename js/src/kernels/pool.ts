@@ -1,7 +1,7 @@
 import { type Answer, type Bytes, buffersOf, type Job, type Request } from "./job.ts";
 
 /** Receives a finished job's arrays, or nothing if the job must be done some other way. */
-type Settle = (arrays?: Bytes[]) => void;
+export type Settle = (arrays?: Bytes[]) => void;
 
 interface Member {
   worker: Worker;
@@ -18,7 +18,7 @@ const livesPerPlace = 3;
 
 /**
  * Workers, started as they are needed. Jobs are posted at once and wait at their worker, since
- * this thread may be busy running Go when one falls idle.
+ * this thread may be busy when one falls idle.
  */
 export class Pool {
   readonly #members = new Set<Member>();
@@ -54,6 +54,12 @@ export class Pool {
     this.#watch();
   }
 
+  /** Ends every worker for good. */
+  close(): void {
+    this.#lives = 0;
+    for (const member of this.#members) this.#retire(member);
+  }
+
   #leastBusy(): Member | undefined {
     let best: Member | undefined;
     let least = Number.POSITIVE_INFINITY;
@@ -81,7 +87,7 @@ export class Pool {
       else this.#retire(member);
     };
     worker.onerror = worker.onmessageerror = (event: Event) => {
-      // Left alone, the error would rise to the page as one of the session's own.
+      // Left alone, the error would be reported as one of the page's own.
       event.preventDefault();
       this.#retire(member);
     };
