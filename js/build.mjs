@@ -90,7 +90,9 @@ async function buildTypes() {
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
   const folder = join(scratch, "types");
   await run(process.execPath, [join(typescript, "bin", "tsc"), "-p", "js", "--outDir", folder]);
-  for (const name of await readdir(folder)) await write(name, await readFile(join(folder, name)));
+  // The subfolders hold internals, which no public type refers to.
+  const names = (await readdir(folder)).filter((name) => name.endsWith(".d.ts"));
+  for (const name of names) await write(name, await readFile(join(folder, name)));
 }
 
 await mkdir(dist, { recursive: true });
