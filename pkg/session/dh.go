@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/blindmatch/blindmatch/pkg/psi"
 	"github.com/blindmatch/blindmatch/pkg/records"
@@ -64,11 +65,11 @@ func (e *dhEngine) follow(ctx context.Context, p *peer, list *keyList) (func(int
 	}
 	if e.terms.narrows() {
 		working, stop := context.WithCancel(ctx)
-		stopped := make(chan error, 1)
-		go func() { stopped <- sender.Prepare(working) }()
+		var ahead sync.WaitGroup
+		ahead.Go(func() { _ = sender.Prepare(working) }) // Serve does whatever is left
 		err := e.takeTurn(ctx, p)
 		stop()
-		<-stopped // Serve does whatever is left
+		ahead.Wait()
 		if err != nil {
 			return nil, err
 		}
