@@ -147,8 +147,10 @@ test("an unsaved result is guarded from closing and from another invitation", as
   assert.equal(await resultCount(guest), 10);
   assert.equal(await warnsBeforeClose(guest), true);
 
+  const closed = new Promise((resolve) => host.once("close", resolve));
   await host.close({ runBeforeUnload: true });
   assert.equal((await asked).type(), "beforeunload");
+  await closed;
 });
 
 test("relay only is refused where the server has no relay", async (t) => {
