@@ -34,8 +34,9 @@ clean:
 
 test: test-go test-browser
 
+# With -trimpath, the tests and the build share compiled packages. Lint does the vetting.
 test-go: $(NPM) cloudflare/$(NPM) go-modules test-tools
-	$(ISOLATED) go test ./...
+	$(ISOLATED) go test -trimpath -vet=off ./...
 
 test-browser: build cloudflare/$(NPM) test-tools
 	$(ISOLATED) $(NODE_TEST) --test-concurrency=2 --test-timeout=300000 e2e/network/quick.test.mjs e2e/*.test.mjs
