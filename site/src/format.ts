@@ -1,7 +1,5 @@
-const grouped = new Intl.NumberFormat("en-US");
-
 export function number(n: number): string {
-  return grouped.format(n);
+  return n.toLocaleString("en-US");
 }
 
 /** "1 row", "5,000 rows". */

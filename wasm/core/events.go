@@ -13,8 +13,9 @@ import (
 	"github.com/blindmatch/blindmatch/wasm/internal/bridge"
 )
 
-// progressInterval is the least time between reports that differ only in their fraction.
-const progressInterval = 50 * time.Millisecond
+// progressInterval is the least time between reports that differ only in their fraction. Each costs
+// the page a repaint, on cores that the arithmetic could use.
+const progressInterval = 200 * time.Millisecond
 
 type notice struct {
 	Kind    string `json:"kind"`
