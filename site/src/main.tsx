@@ -1,4 +1,5 @@
 import { render } from "preact";
+import { number } from "./format";
 import { watchWindow } from "./state/app";
 import { App } from "./views/app";
 import "./styles/index.css";
@@ -7,3 +8,5 @@ const root = document.getElementById("app") as HTMLElement;
 root.replaceChildren();
 watchWindow();
 render(<App />, root);
+// The first number to be formatted loads locale data, which would double a render's time.
+setTimeout(() => number(0));
