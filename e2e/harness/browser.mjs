@@ -53,6 +53,8 @@ function chromiumOptions({ args, netns, throttle }, downloads) {
       args: [
         ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
         "--disable-component-update",
+        // The address bar's pop-ups are web pages, which cost seconds to start.
+        "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",
         "--disable-gpu",
         "--no-proxy-server",
         ...args,
