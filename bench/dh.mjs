@@ -39,8 +39,8 @@ async function withLists(rows, work) {
   }
 }
 
-async function ours(rows, browser) {
-  const run = await withLists(rows, (t, lists) => runPages(t, lists, browser));
+async function ours(rows, browser, options) {
+  const run = await withLists(rows, (t, lists) => runPages(t, lists, browser, options));
   const longest = run.longestTask === 0 ? "under 50 ms" : `${number(run.longestTask ?? 0)} ms`;
   print(`Blindmatch, ${number(rows)} rows a side, two instances of ${run.version}`, {
     "matches, checked on both sides": number(run.matches),
@@ -52,6 +52,8 @@ async function ours(rows, browser) {
     "bytes at the network interface": megabytes(run.wire),
     "peak memory of the tab, host and guest": run.memory.map(megabytes).join(", "),
     "longest main-thread task": run.longestTask === undefined ? "not measured" : longest,
+    "most CPU time in one main-thread task":
+      run.longestTaskCpu === undefined ? "not measured" : `${number(run.longestTaskCpu)} ms`,
   });
   return run;
 }
@@ -79,7 +81,9 @@ const modes = {
 
   async scale({ rows = 1_000_000, browser }) {
     const tenth = Math.ceil(rows / 10);
-    const [small, large] = [await ours(tenth, browser), await ours(rows, browser)];
+    const options = { trace: browser === "chromium" };
+    const small = await ours(tenth, browser, options);
+    const large = await ours(rows, browser, options);
     const ratio = (key) => times(large[key] / rows / (small[key] / tenth));
     print(`Time a row at ${number(rows)}, against ${number(tenth)}`, {
       "wall time from accept": ratio("wall"),

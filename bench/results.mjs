@@ -5,7 +5,7 @@
 
 import assert from "node:assert/strict";
 import { launch, openLibrary, serveLibrary, startSignal } from "../e2e/harness/index.mjs";
-import { cpuTime, tabMemory } from "./dh/usage.mjs";
+import { cpuTime, watchTabMemory } from "./dh/usage.mjs";
 
 const rows = Number(process.argv[2] ?? 1_000_000);
 const cleanUps = [];
@@ -39,6 +39,7 @@ try {
     }).observe({ type: "longtask" });
   });
 
+  const peaks = browsers.map((browser) => watchTabMemory(t, browser));
   const { pid } = browsers[0].process();
   async function step(name, work) {
     const [began, used] = [performance.now(), cpuTime(pid)];
@@ -46,7 +47,7 @@ try {
     const figures = [
       `${((performance.now() - began) / 1000).toFixed(2)} s`,
       `${(cpuTime(pid) - used).toFixed(2)} s CPU`,
-      `peak ${browsers.map((browser) => Math.round(tabMemory(browser) / 1e6)).join(" and ")} MB`,
+      `peak ${peaks.map((peak) => Math.round(peak() / 1e6)).join(" and ")} MB`,
       `longest task ${await host.evaluate(() => longest || "under 50")} ms`,
     ];
     console.log(`${name.padEnd(16)}${figures.join(", ")}`);

@@ -11,7 +11,8 @@ import {
   startSignal,
 } from "../../e2e/harness/index.mjs";
 import { checkResults } from "./lists.mjs";
-import { countWire, cpuTime, tabMemory } from "./usage.mjs";
+import { traceTasks } from "./tasks.mjs";
+import { countWire, cpuTime, watchTabMemory } from "./usage.mjs";
 
 /** Runs in each page before its own scripts. Times come from the one clock that all share. */
 function instrument() {
@@ -56,13 +57,18 @@ async function untilIdle(browser) {
  * invites, so the guest accepts as soon as he can, and times are taken from both clicks. From
  * the invitation, they include the guest's loading of the page and of his file.
  */
-export async function runPages(t, lists, name) {
+export async function runPages(t, lists, name, { trace = false } = {}) {
   const { url } = await startSignal(t);
   const index = await (await fetch(url)).text();
   assert(index.includes("app.js"), "bin/signal was built without the site: run make build");
   const browsers = [await launch(t, name), await launch(t, name)];
   const cpu = () => browsers.reduce((sum, browser) => sum + cpuTime(browser.process().pid), 0);
-  const prepare = (page) => page.evaluateOnNewDocument(instrument);
+  const peaks = browsers.map((browser) => watchTabMemory(t, browser));
+  const traces = [];
+  const prepare = async (page) => {
+    await page.evaluateOnNewDocument(instrument);
+    if (trace) traces.push(await traceTasks(page));
+  };
 
   const host = await openPage(t, browsers[0], url, { prepare });
   let cpuAtInvite;
@@ -83,8 +89,9 @@ export async function runPages(t, lists, name) {
   const used = { cpu: cpu() - cpuAtAccept, cpuFromInvite: cpu() - cpuAtInvite, wire: wire() };
 
   const results = [await downloadMatches(host), await downloadMatches(guest)];
-  const memory = browsers.map(tabMemory);
+  const memory = peaks.map((peak) => peak());
   const seen = await Promise.all(pages.map((page) => page.evaluate(() => globalThis.benchmark)));
+  const taskCpu = await Promise.all(traces.map((stop) => stop()));
   const matches = await checkResults(
     lists,
     results.map((text) => () => Readable.from([text])),
@@ -102,5 +109,6 @@ export async function runPages(t, lists, name) {
     wallFromInvite: (done - seen[0].clicks.invite) / 1000,
     payload: seen[0].sent + seen[1].sent,
     longestTask: tasks[0] === undefined ? undefined : Math.max(...tasks),
+    longestTaskCpu: trace ? Math.max(...taskCpu) : undefined,
   };
 }

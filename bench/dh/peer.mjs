@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { build } from "esbuild";
 import { checkout, launch, openPage, serveStatic } from "../../e2e/harness/index.mjs";
 import { checkKeys, eachRow, keyColumn } from "./lists.mjs";
-import { cpuTime, tabMemory } from "./usage.mjs";
+import { cpuTime, watchTabMemory } from "./usage.mjs";
 
 async function keysOf(file) {
   const keys = [];
@@ -59,6 +59,7 @@ export async function runPeer(t, lists, name) {
   };
   const { url } = await serveStatic(t, lists.folder, { files });
   const browser = await launch(t, name);
+  const peak = watchTabMemory(t, browser);
   const page = await openPage(t, browser, url);
   const [serverKeys, clientKeys] = await Promise.all(lists.files.map(keysOf));
   await page.evaluate(setUp, serverKeys, clientKeys);
@@ -70,5 +71,5 @@ export async function runPeer(t, lists, name) {
     lists,
     found.map((index) => clientKeys[index]),
   );
-  return { ...run, cpu, matches, memory: tabMemory(browser) };
+  return { ...run, cpu, matches, memory: peak() };
 }

@@ -41,11 +41,22 @@ export const endedChildrenCpuTime = () => stat(process.pid).reaped;
 export const peakMemory = (pid) =>
   1024 * Number(read(`${pid}/status`).match(/VmHWM:\s*(\d+)/)?.[1] ?? 0);
 
-/** The peak memory of a browser's largest tab process, which includes its workers. */
-export function tabMemory(browser) {
+/**
+ * Returns a function that gives the peak memory of a browser's largest tab process, which includes
+ * its workers. Chromium now and then resets Linux's record of the peak, so it is read often.
+ */
+export function watchTabMemory(t, browser) {
   const isTab = ({ pid }) => /--type=renderer|-contentproc.*\btab\b/.test(read(`${pid}/cmdline`));
-  const tabs = family(browser.process().pid).filter(isTab);
-  return tabs.length > 0 ? Math.max(...tabs.map(({ pid }) => peakMemory(pid))) : undefined;
+  let peak;
+  const look = () => {
+    for (const { pid } of family(browser.process().pid).filter(isTab)) {
+      peak = Math.max(peak ?? 0, peakMemory(pid));
+    }
+    return peak;
+  };
+  const timer = setInterval(look, 1000);
+  t.after(() => clearInterval(timer));
+  return look;
 }
 
 /** Returns a function that gives the bytes sent since, headers included, where they are ours alone. */
